@@ -1,0 +1,1 @@
+"""Tables, migrations, the ledger and the search index: all of the SQL."""

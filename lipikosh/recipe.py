@@ -1,0 +1,46 @@
+"""A recipe: a pipeline, its options and its models' versions. One recipe, one result."""
+
+import hashlib
+import json
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from typing import Any, Self
+
+from lipikosh.decoding import Scan
+from lipikosh.page import Page
+from lipikosh.pipelines import Findings, find_pipeline
+
+
+@dataclass(frozen=True, slots=True)
+class Recipe:
+    pipeline: str
+    options: Mapping[str, Any]
+    models: Mapping[str, str]
+
+    @classmethod
+    def of(cls, name: str, values: Mapping[str, Any]) -> Self:
+        """The recipe that this installation would follow. Raises UsageError if it cannot."""
+        pipeline = find_pipeline(name)
+        options = pipeline.parse(values)
+        return cls(name, options.model_dump(mode="json"), dict(pipeline.models(options)))
+
+    @property
+    def fingerprint(self) -> str:
+        return hashlib.sha256(json.dumps(asdict(self), sort_keys=True).encode()).hexdigest()[:16]
+
+    def apply(self, scan: Scan, source: str, number: int) -> tuple[Page, Findings]:
+        pipeline = find_pipeline(self.pipeline)
+        findings = pipeline.run(scan.image, pipeline.parse(self.options))
+        page = Page(
+            source=source,
+            page=number,
+            width=scan.image.shape[1],
+            height=scan.image.shape[0],
+            pipeline=self.pipeline,
+            regions=findings.regions,
+            rotation=findings.rotation,
+            dpi=scan.dpi,
+            options=self.options,
+            models=self.models,
+        )
+        return page, findings

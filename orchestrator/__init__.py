@@ -1,0 +1,1 @@
+"""Listing, dispatch, recovery and schedules, with the command line and the site as fronts."""

@@ -1,0 +1,1 @@
+"""Rendering and training of the shipped models. Not part of the wheel."""

@@ -1,0 +1,1 @@
+"""The page task, and the Celery app that wraps it."""
