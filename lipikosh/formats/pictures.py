@@ -1,0 +1,62 @@
+"""Encoding pixels: the preview and the crops."""
+
+import math
+import statistics
+
+import cv2
+import numpy as np
+
+from lipikosh.image import Image
+from lipikosh.page import Page
+
+PREVIEW_SIDE = 2400
+LARGEST_PREVIEW_SIDE = 8000
+LEGIBLE_LINE = 16
+"""The height in pixels below which a preview does not shrink a page's usual line."""
+
+_JPEG_SIDE = 65_500
+_SMALL_CROP = 64 * 64
+
+
+def preview(page: Page, image: Image) -> bytes:
+    """The whole page as a JPEG: small, unless that would blur the small print of a large sheet."""
+    side = max(page.width, page.height)
+    shrink = math.ceil(side / PREVIEW_SIDE)
+    if heights := [min(line.box.width, line.box.height) for line in page.lines]:
+        shrink = min(shrink, statistics.median_low(heights) // LEGIBLE_LINE)
+    shrink = max(shrink, math.ceil(side / LARGEST_PREVIEW_SIDE))
+    if shrink > 1:
+        # OpenCV averages several times faster when the factor is a whole number.
+        across, down = 1 / min(shrink, page.width), 1 / min(shrink, page.height)
+        small = cv2.resize(image, None, fx=across, fy=down, interpolation=cv2.INTER_AREA)
+        image = np.asarray(small, np.uint8)
+    return _encoded(".jpg", image, cv2.IMWRITE_JPEG_QUALITY, 75)
+
+
+def compact(image: Image) -> tuple[str, bytes]:
+    """A suffix and a file: PNG where that is small, else JPEG, which takes a tenth of the time."""
+    height, width = image.shape[:2]
+    if is_two_tone(image):
+        return ".png", _encoded(".png", image, cv2.IMWRITE_PNG_BILEVEL, 1)
+    if height * width <= _SMALL_CROP or max(height, width) > _JPEG_SIDE:
+        return ".png", png(image)
+    return ".jpg", _encoded(".jpg", image, cv2.IMWRITE_JPEG_QUALITY, 92)
+
+
+def png(image: Image) -> bytes:
+    return _encoded(".png", image)
+
+
+def is_two_tone(image: Image) -> bool:
+    """Whether every pixel is black or white."""
+    return image.ndim == 2 and not cv2.hasNonZero(cv2.inRange(image, np.array(1), np.array(254)))
+
+
+def turned_upright(image: Image, rotation: int) -> Image:
+    """Undo a clockwise turn of so many degrees."""
+    return np.ascontiguousarray(np.rot90(image, rotation // 90))
+
+
+def _encoded(suffix: str, image: Image, *parameters: int) -> bytes:
+    pixels = cv2.cvtColor(image, cv2.COLOR_RGB2BGR) if image.ndim == 3 else image
+    return cv2.imencode(suffix, pixels, parameters)[1].tobytes()
