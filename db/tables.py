@@ -1,0 +1,162 @@
+"""The ledger's tables. A change here needs a migration in `db/migrations/versions/`.
+
+A *document* is a source file and a *task* is one page of one version of it, by one recipe.
+A *job* is one request to read some sources; an *assignment* ties it to a task that it needs, so
+jobs that overlap share the work. `pages` holds the one result of each page that users see.
+
+Times are seconds since 1970 by the database's clock, the only one that all machines share.
+"""
+
+from enum import StrEnum
+
+from sqlalchemy import (
+    JSON,
+    BigInteger,
+    Boolean,
+    Column,
+    Double,
+    ForeignKey,
+    Index,
+    Integer,
+    LargeBinary,
+    MetaData,
+    Table,
+    Text,
+    UniqueConstraint,
+    text,
+)
+
+
+class State(StrEnum):
+    """Where a task stands."""
+
+    WAITING = "waiting"
+    QUEUED = "queued"
+    RUNNING = "running"
+    DONE = "done"
+    FAILED = "failed"
+    SKIPPED = "skipped"
+    """The file turned out to be no picture at all."""
+    CANCELLED = "cancelled"
+    DROPPED = "dropped"
+    """Its file has changed or gone. The row stays until its results are deleted from storage."""
+
+
+PENDING = (State.WAITING, State.QUEUED, State.RUNNING)
+
+Id = BigInteger().with_variant(Integer, "sqlite")
+# Compared byte by byte, so that a folder is one range of the index.
+Location = Text().with_variant(Text(collation="C"), "postgresql")
+
+metadata = MetaData()
+
+recipes = Table(
+    "recipes",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    Column("digest", Text, nullable=False, unique=True),
+    Column("pipeline", Text, nullable=False),
+    Column("options", JSON, nullable=False),
+    Column("models", JSON, nullable=False),
+    Column("crops", Text, nullable=False),
+)
+
+schedules = Table(
+    "schedules",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    Column("name", Text, nullable=False, unique=True),
+    Column("cron", Text, nullable=False),
+    Column("timezone", Text, nullable=False),
+    Column("request", JSON, nullable=False),
+    Column("paused", Boolean, nullable=False),
+    Column("next_at", Double, nullable=False),
+    Column("job_id", Integer),  # the last job that it started
+)
+
+jobs = Table(
+    "jobs",
+    metadata,
+    Column("id", Integer, primary_key=True),
+    Column("request", JSON, nullable=False),
+    Column("recipe_id", ForeignKey("recipes.id")),  # none for a retry, which keeps each page's
+    Column("output", Text, nullable=False),
+    Column("limits", JSON, nullable=False),
+    Column("schedule", Text),
+    Column("lane", Integer, nullable=False),
+    Column("listing", JSON),  # what the listing found, once it has ended
+    Column("cancelled", Boolean, nullable=False),
+    Column("driver", Text),
+    Column("driven_until", Double, nullable=False),
+    Column("started_at", Double, nullable=False),
+    Column("ended_at", Double),
+    Index("jobs_ended", "ended_at"),
+)
+
+documents = Table(
+    "documents",
+    metadata,
+    Column("id", Id, primary_key=True),
+    Column("source", Location, nullable=False),
+    Column("raw", LargeBinary, nullable=False),  # the exact name, if `source` had to escape it
+    Column("version", Text),  # none once the file is gone
+    Column("size", BigInteger, nullable=False),
+    Column("page_count", Integer),  # none until a worker has opened this version
+    Column("seen_by", Integer),  # the last pruning job that listed it
+    UniqueConstraint("source", "raw", name="documents_source"),
+)
+
+_HELD = text("state IN ('queued', 'running', 'dropped')")
+
+tasks = Table(
+    "tasks",
+    metadata,
+    Column("id", Id, primary_key=True),
+    Column("document_id", ForeignKey("documents.id"), nullable=False),
+    Column("number", Integer, nullable=False),
+    Column("version", Text, nullable=False),
+    Column("recipe_id", ForeignKey("recipes.id"), nullable=False),
+    Column("job_id", Integer),  # the last job to ask for it, whose output and limits apply
+    Column("asked_at", Double, nullable=False),
+    Column("latest", Boolean, nullable=False),  # of a page's tasks, the one last asked for
+    Column("state", Text, nullable=False),
+    Column("stored", Boolean, nullable=False),
+    Column("due_at", Double, nullable=False),  # the end of its pause, or of its lease
+    Column("lease", Text),
+    Column("attempts", Integer, nullable=False),
+    Column("delays", Integer, nullable=False),
+    Column("cause", Text),
+    Column("error", Text),
+    UniqueConstraint("document_id", "number", "version", "recipe_id", name="tasks_unit"),
+    Index("tasks_state", "latest", "state"),
+    Index("tasks_held", "state", sqlite_where=_HELD, postgresql_where=_HELD),
+)
+
+assignments = Table(
+    "assignments",
+    metadata,
+    Column("task_id", ForeignKey("tasks.id"), primary_key=True),
+    Column("job_id", ForeignKey("jobs.id"), primary_key=True),
+    Column("outcome", Text, nullable=False),  # "waiting" until the task ends, then its state
+    Column("ended_at", Double, nullable=False),  # 0 until then
+    Index("assignments_job", "job_id", "outcome", "ended_at", "task_id"),
+    sqlite_with_rowid=False,
+)
+
+pages = Table(
+    "pages",
+    metadata,
+    Column("id", Id, primary_key=True),
+    Column("document_id", ForeignKey("documents.id"), nullable=False),
+    Column("number", Integer, nullable=False),
+    Column("version", Text, nullable=False),
+    Column("pipeline", Text, nullable=False),
+    Column("folder", Text, nullable=False),  # of its files, in the output storage
+    Column("width", Integer, nullable=False),
+    Column("height", Integer, nullable=False),
+    Column("words", Integer, nullable=False),
+    Column("confidence", Double),
+    Column("read_at", Double, nullable=False),
+    UniqueConstraint("document_id", "number", name="pages_place"),
+    sqlite_autoincrement=True,
+)

@@ -1,0 +1,157 @@
+"""Settings: from flags, then `LIPIKOSH_*` variables, then `lipikosh.toml`."""
+
+import os
+import tomllib
+from dataclasses import fields
+from difflib import get_close_matches
+from pathlib import Path
+from typing import Annotated
+from urllib.parse import urlsplit
+
+from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator
+
+from lipikosh.errors import BadFileError, UsageError
+from lipikosh.limits import Limits
+from lipikosh.redaction import redact
+from lipikosh.storage.locations import absolute
+from lipikosh.textfile import read_text
+
+FILE = Path("lipikosh.toml")
+_LIMITS = Limits()
+
+Count = Annotated[int, Field(gt=0)]
+Seconds = Annotated[float, Field(gt=0, le=10**7)]
+
+
+def _cores() -> int:
+    """The cores that this process may use, which in a container are fewer than the machine's."""
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    try:
+        quota, period = map(int, Path("/sys/fs/cgroup/cpu.max").read_text().split())
+    except (OSError, ValueError):
+        return cores or 1
+    return max(1, min(cores or 1, round(quota / period)))
+
+
+class Settings(BaseModel):
+    """Every setting, as docs/settings.md describes them. Make one with `load_settings`."""
+
+    model_config = ConfigDict(frozen=True, validate_default=True, allow_inf_nan=False)
+
+    home: Path = Path("lipikosh-data")
+    database_url: str | None = Field(None, repr=False)
+    output_url: str | None = None
+    broker_url: str | None = Field(None, repr=False)
+
+    pipeline: str = "read"
+    lang: str | None = None
+    crops: str = "lines"
+    workers: Count = Field(default_factory=_cores)
+
+    max_pixels: Count = _LIMITS.max_pixels
+    max_bytes: Count = _LIMITS.max_bytes
+    max_pages: Count = _LIMITS.max_pages
+    max_seconds: Seconds = _LIMITS.max_seconds
+
+    lease_seconds: Seconds = 45
+    outage_seconds: Seconds = 600
+    window: Count = 1000
+    pages_per_process: Count = 1000
+
+    @field_validator("home")
+    @classmethod
+    def _folder(cls, home: Path) -> Path:
+        return Path(absolute(str(home)))
+
+    @field_validator("database_url")
+    @classmethod
+    def _sqlite_or_postgresql(cls, url: str | None) -> str | None:
+        if url is None:
+            return None
+        scheme, _, rest = url.partition("://")
+        if scheme == "sqlite" and rest.startswith("/") and rest not in ("/", "/:memory:"):
+            return f"sqlite:///{absolute(rest[1:])}"
+        if scheme.partition("+")[0] in ("postgres", "postgresql"):
+            return _server_url(f"postgresql://{rest}")
+        raise ValueError("use postgresql://USER:PASSWORD@HOST/NAME or sqlite:///FILE")
+
+    @field_validator("output_url")
+    @classmethod
+    def _folder_or_bucket(cls, url: str | None) -> str | None:
+        try:
+            return url and absolute(url)
+        except UsageError:
+            raise ValueError("use a folder or s3://BUCKET/PREFIX") from None
+
+    @field_validator("broker_url")
+    @classmethod
+    def _redis(cls, url: str | None) -> str | None:
+        if url and not url.startswith(("redis://", "rediss://")):
+            raise ValueError("use redis://:PASSWORD@HOST:PORT/0, or rediss:// for TLS")
+        return url and _server_url(url)
+
+    @property
+    def database(self) -> str:
+        """The URL of the database in use."""
+        return self.database_url or f"sqlite:///{self.home / 'lipikosh.db'}"
+
+    @property
+    def output(self) -> str:
+        """The folder or S3 URL that holds the results."""
+        return self.output_url or str(self.home / "results")
+
+    @property
+    def limits(self) -> Limits:
+        return Limits(**{limit.name: getattr(self, limit.name) for limit in fields(Limits)})
+
+
+def _server_url(url: str) -> str:
+    """Refuse what a client would misread, for it would then print part of the password."""
+    try:
+        parts = urlsplit(url)
+        _ = parts.port
+        sound = url.count("@") == parts.netloc.count("@") <= 1 and " " not in url
+    except ValueError:
+        sound = False
+    if not sound:
+        raise ValueError("check the port, and percent-encode any of @/?# or space in the password")
+    return url
+
+
+def variable(name: str) -> str:
+    return f"LIPIKOSH_{name.upper()}"
+
+
+def load_settings(**flags: object) -> Settings:
+    """Gather and check the settings. A flag that is None, or an empty variable, is not set."""
+    found = {name: (value, f"{name} in {FILE}") for name, value in _from_file().items()}
+    for name in Settings.model_fields:
+        if flags.get(name) is not None:
+            found[name] = flags[name], f"--{name.replace('_', '-')}"
+        elif value := os.environ.get(variable(name)):
+            found[name] = value, variable(name)
+    try:
+        return Settings.model_validate({name: value for name, (value, _) in found.items()})
+    except ValidationError as error:
+        problem = error.errors()[0]
+        name, reason = str(problem["loc"][0]), problem["msg"].removeprefix("Value error, ")
+        given, origin = found[name]
+        # A malformed URL may hold its password where no pattern would find it.
+        shown = "" if name.endswith("_url") else f" ({redact(str(given))})"
+        raise UsageError(f"{origin} is wrong{shown}: {reason}.") from None
+
+
+def _from_file() -> dict[str, object]:
+    if not FILE.exists():
+        return {}
+    try:
+        values = tomllib.loads(read_text(FILE))
+    except BadFileError as error:
+        raise UsageError(str(error)) from None
+    except tomllib.TOMLDecodeError as error:
+        raise UsageError(f"{FILE} is not valid TOML: {error}.") from None
+    for name in values.keys() - Settings.model_fields.keys():
+        close = get_close_matches(name.lower().removeprefix("lipikosh_"), Settings.model_fields, 1)
+        hint = f"Did you mean {close[0]}?" if close else "Remove it."
+        raise UsageError(f"{FILE}: there is no setting {name}. {hint}")
+    return {name: value for name, value in values.items() if value != ""}

@@ -1,0 +1,69 @@
+"""What a folder and a bucket have in common."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import NamedTuple, Protocol
+
+from lipikosh.errors import BadFileError, ServiceError
+
+
+class MissingError(BadFileError):
+    """A file or object is not there."""
+
+
+class UnavailableError(BadFileError):
+    """A file is there, but is withheld for now: by its permissions, say, or in an archive tier."""
+
+
+class ChangedError(BadFileError):
+    """A file is no longer the version that was asked for."""
+
+
+class StorageError(ServiceError):
+    """Storage refuses until a person acts: it is full, say, or the credentials are wrong."""
+
+
+class Entry(NamedTuple):
+    """One version of one source file."""
+
+    location: str
+    version: str
+    size: int
+
+
+class Skipped(NamedTuple):
+    """Something that a listing passed over, and why."""
+
+    location: str
+    reason: str
+
+
+class Unlisted(NamedTuple):
+    """A place that a listing could not look into, and why."""
+
+    location: str
+    cause: str
+
+
+class Storage(Protocol):
+    """Objects by key, under one folder or prefix. Keys are relative, with `/` between parts."""
+
+    url: str
+
+    def put(self, key: str, data: bytes) -> None:
+        """Store an object, whole or not at all."""
+
+    def put_file(self, key: str, path: Path) -> None:
+        """Store a file of any size, whole or not at all."""
+
+    def get(self, key: str) -> bytes:
+        """Raises MissingError if there is no such object."""
+
+    def keys(self, folder: str = "") -> Iterator[str]:
+        """Stream the key of every object under a folder."""
+
+    def remove(self, folder: str) -> None:
+        """Delete every object under a folder, if there are any."""
+
+    def check(self) -> None:
+        """Raise a ServiceError unless objects can be written here."""

@@ -1,0 +1,96 @@
+"""Storage in a local or mounted folder."""
+
+import errno
+import os
+import shutil
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import BinaryIO
+
+from lipikosh.errors import ServiceError
+from lipikosh.storage.base import MissingError, StorageError
+from lipikosh.storage.locations import printable
+
+_UNFINISHED = ".lipikosh-part"
+_FULL = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+_REFUSED = (errno.EACCES, errno.EPERM, errno.EROFS, errno.ENOTDIR, errno.EEXIST, errno.EISDIR)
+
+
+@contextmanager
+def disk_errors(place: str | Path) -> Iterator[None]:
+    """Turn the failures of a disk that we write to into errors that say what to do."""
+    try:
+        yield
+    except OSError as error:
+        name = printable(str(place))
+        if error.errno in _FULL:
+            raise StorageError(f"{name}: the disk is full. Free some space.") from error
+        if error.errno in _REFUSED:
+            hint = "Check that it is a folder, and its permissions."
+            raise StorageError(f"{name}: cannot be used: {error.strerror}. {hint}") from error
+        raise ServiceError(f"{name}: {error.strerror}. Check the disk or mount.") from error
+
+
+class Folder:
+    def __init__(self, url: str) -> None:
+        self.url = url
+        self._root = Path(url)
+
+    def put(self, key: str, data: bytes) -> None:
+        with self._creating(key) as file:
+            file.write(data)
+
+    def put_file(self, key: str, path: Path) -> None:
+        with path.open("rb") as original, self._creating(key) as file:
+            shutil.copyfileobj(original, file)
+
+    def get(self, key: str) -> bytes:
+        path = self._root / key
+        with disk_errors(self.url):
+            try:
+                return path.read_bytes()
+            except FileNotFoundError:
+                raise MissingError(printable(str(path)), "is not there.") from None
+
+    def keys(self, folder: str = "") -> Iterator[str]:
+        def complain(error: OSError) -> None:
+            if not isinstance(error, FileNotFoundError):
+                with disk_errors(error.filename):
+                    raise error
+
+        for parent, folders, names in os.walk(self._root / folder, onerror=complain):
+            folders.sort()
+            inside = Path(parent).relative_to(self._root)
+            for name in sorted(names):
+                if not name.endswith(_UNFINISHED):
+                    yield (inside / name).as_posix()
+
+    def remove(self, folder: str) -> None:
+        with disk_errors(self.url), suppress(FileNotFoundError):
+            shutil.rmtree(self._root / folder)
+        with suppress(OSError):  # up to the first parent that holds something else
+            for parent in Path(folder).parents[:-1]:
+                (self._root / parent).rmdir()
+
+    def check(self) -> None:
+        key = f".{os.urandom(8).hex()}{_UNFINISHED}"
+        self.put(key, b"\n")
+        (self._root / key).unlink()
+
+    @contextmanager
+    def _creating(self, key: str) -> Iterator[BinaryIO]:
+        path = self._root / key
+        part = path.with_name(f".{os.urandom(8).hex()}{_UNFINISHED}")
+        with disk_errors(self.url):
+            path.parent.mkdir(parents=True, exist_ok=True)
+            try:
+                with part.open("wb") as file:
+                    yield file
+                    # The ledger will call this page done: a power cut must not then empty it.
+                    file.flush()
+                    os.fsync(file.fileno())
+                part.replace(path)
+            except BaseException:
+                part.unlink(missing_ok=True)
+                raise

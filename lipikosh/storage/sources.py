@@ -1,0 +1,77 @@
+"""Getting at one version of a source file, wherever it lies."""
+
+import stat
+from collections.abc import Iterator
+from contextlib import contextmanager
+from os import stat_result
+from pathlib import Path
+
+from lipikosh.storage.base import ChangedError, Entry, MissingError, UnavailableError
+from lipikosh.storage.locations import is_s3, printable
+
+
+def local_entry(location: str, status: stat_result) -> Entry:
+    return Entry(location, f"{status.st_size}-{status.st_mtime_ns}", status.st_size)
+
+
+def look_up(location: str) -> Entry:
+    """The version that is there now. Raises MissingError if there is none."""
+    if is_s3(location):
+        from lipikosh.storage import s3
+
+        return s3.look_up(location)
+    with _reading(location):
+        status = Path(location).stat()
+    if not stat.S_ISREG(status.st_mode):
+        raise MissingError(printable(location), "is not a file.")
+    return local_entry(location, status)
+
+
+def read_start(entry: Entry, length: int) -> bytes:
+    """The first bytes of a file, without fetching the rest."""
+    if is_s3(entry.location):
+        from lipikosh.storage import s3
+
+        return s3.read_start(entry, length)
+    with local_copy(entry) as path, _reading(entry.location), path.open("rb") as file:
+        return file.read(length)
+
+
+@contextmanager
+def local_copy(entry: Entry) -> Iterator[Path]:
+    """A path at which this version of the file can be read until the block ends.
+
+    Raises ChangedError if the file is another version, or becomes one meanwhile. In that case
+    whatever the block made of it, an error included, says nothing about either version.
+    """
+    if is_s3(entry.location):
+        from lipikosh.storage.downloads import downloaded
+
+        with downloaded(entry) as path:
+            yield path
+        return
+    _require_unchanged(entry)
+    with _reading(entry.location):
+        Path(entry.location).open("rb").close()
+    try:
+        yield Path(entry.location)
+    except Exception:
+        _require_unchanged(entry)
+        raise
+    _require_unchanged(entry)
+
+
+def _require_unchanged(entry: Entry) -> None:
+    if look_up(entry.location).version != entry.version:
+        raise ChangedError(printable(entry.location), "has changed since it was listed.")
+
+
+@contextmanager
+def _reading(location: str) -> Iterator[None]:
+    try:
+        yield
+    except (FileNotFoundError, NotADirectoryError):
+        raise MissingError(printable(location), "is not there.") from None
+    except OSError as error:
+        cause = f"cannot be opened: {error.strerror}. Mend that and run again."
+        raise UnavailableError(printable(location), cause) from error

@@ -1,0 +1,90 @@
+"""The command line: the table of commands, the options they share and the one error handler.
+
+Every module here is imported for `--help`, so each imports what is heavy inside its command.
+"""
+
+import os
+import sys
+from importlib import import_module
+from typing import Annotated
+
+import typer
+
+from lipikosh.errors import LipikoshError
+from lipikosh.redaction import redact
+
+# Each is the function, or the Typer group, of that name in the module of that name.
+COMMANDS: tuple[str, ...] = ("pipelines",)
+
+INTERRUPTED = 130
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        from importlib.metadata import version
+
+        print(f"lipikosh {version('lipikosh')}")
+        raise typer.Exit
+
+
+def _shared_options(
+    home: Annotated[
+        str | None, typer.Option(metavar="DIR", help="Holds the embedded database and results.")
+    ] = None,
+    database_url: Annotated[
+        str | None, typer.Option(metavar="URL", help="PostgreSQL, in place of SQLite.")
+    ] = None,
+    output_url: Annotated[
+        str | None, typer.Option(metavar="URL", help="The folder or s3:// prefix for results.")
+    ] = None,
+    broker_url: Annotated[
+        str | None, typer.Option(metavar="URL", help="Redis, to send pages to Celery workers.")
+    ] = None,
+    _: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Turn a folder or bucket of Gujarati, Bangla and English scans into a searchable archive."""
+    given = {
+        "LIPIKOSH_HOME": home,
+        "LIPIKOSH_DATABASE_URL": database_url,
+        "LIPIKOSH_OUTPUT_URL": output_url,
+        "LIPIKOSH_BROKER_URL": broker_url,
+    }
+    # Through the environment, they reach every command and every process that it starts.
+    os.environ.update({name: value for name, value in given.items() if value is not None})
+
+
+def build_app() -> typer.Typer:
+    app = typer.Typer(
+        callback=_shared_options,
+        no_args_is_help=True,
+        add_completion=False,
+        rich_markup_mode=None,
+        pretty_exceptions_enable=False,  # its tracebacks can show local variables: passwords
+        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+    )
+    for name in COMMANDS:
+        command = getattr(import_module(f"{__name__}.{name}"), name)
+        if isinstance(command, typer.Typer):
+            app.add_typer(command, name=name)
+        else:
+            app.command(name)(command)
+    return app
+
+
+def main() -> None:
+    # A process a core does the work. Threads within each would only fight one another.
+    for library in ("OMP", "OPENBLAS", "MKL"):
+        os.environ.setdefault(f"{library}_NUM_THREADS", "1")
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):  # Indic text must get through under any locale
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    try:
+        build_app()(prog_name="lipikosh")
+    except LipikoshError as error:
+        print(f"lipikosh: {redact(str(error))}", file=sys.stderr)
+        sys.exit(error.exit_code)
+    except KeyboardInterrupt:
+        sys.exit(INTERRUPTED)
