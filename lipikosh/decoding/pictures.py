@@ -1,0 +1,93 @@
+"""Image files, through Pillow."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from importlib import import_module
+from typing import BinaryIO
+
+import PIL.Image
+from PIL.ExifTags import Base as Tag
+
+from lipikosh.decoding.failures import CutOffError
+from lipikosh.decoding.jpeg import stops_early
+from lipikosh.decoding.pixels import oriented, to_image
+from lipikosh.decoding.scan import Scan
+from lipikosh.decoding.signatures import Format
+from lipikosh.limits import Limits
+
+# Named here because `PIL.Image.open` imports fifty plugins to find any but the commonest.
+_READERS = {
+    Format.JPEG: ("PIL.JpegImagePlugin", "JpegImageFile"),
+    Format.PNG: ("PIL.PngImagePlugin", "PngImageFile"),
+    Format.JPEG_2000: ("PIL.Jpeg2KImagePlugin", "Jpeg2KImageFile"),
+    Format.WEBP: ("PIL.WebPImagePlugin", "WebPImageFile"),
+    Format.AVIF: ("PIL.AvifImagePlugin", "AvifImageFile"),
+    Format.HEIC: ("pi_heif", "HeifImageFile"),
+    Format.GIF: ("PIL.GifImagePlugin", "GifImageFile"),
+    Format.BMP: ("PIL.BmpImagePlugin", "BmpImageFile"),
+    Format.PNM: ("PIL.PpmImagePlugin", "PpmImageFile"),
+}
+
+
+@dataclass(frozen=True, slots=True)
+class Pictures:
+    """The pictures of a HEIC file, or the first of any other: an animation is not a book."""
+
+    file: BinaryIO
+    kind: Format
+    name: str
+    limits: Limits
+
+    def count(self) -> int:
+        if self.kind is not Format.HEIC:
+            return 1
+        with self._open() as picture:
+            return int(getattr(picture, "n_frames", 1))
+
+    def decode(self, index: int) -> Scan:
+        with self._open() as picture:
+            picture.seek(index)
+            self.limits.check_pixels(self.name, *picture.size)
+            picture.load()
+            if self.kind is Format.JPEG and stops_early(picture, self.file):
+                raise CutOffError
+            return to_scan(picture, orientation(picture))
+
+    @contextmanager
+    def _open(self) -> Iterator[PIL.Image.Image]:
+        module, name = _READERS[self.kind]
+        reader: Callable[[BinaryIO], PIL.Image.Image]
+        reader = getattr(import_module(module), name)
+        self.file.seek(0)
+        with pillow_within(self.limits, self.name):
+            yield reader(self.file)
+
+
+@contextmanager
+def pillow_within(limits: Limits, name: str) -> Iterator[None]:
+    """Put our pixel limit in place of Pillow's, which also guards what it allocates on opening."""
+    usual, PIL.Image.MAX_IMAGE_PIXELS = PIL.Image.MAX_IMAGE_PIXELS, limits.max_pixels
+    try:
+        yield
+    except PIL.Image.DecompressionBombError as error:
+        raise limits.refusal(name, "max_pixels", "has too many pixels") from error
+    finally:
+        PIL.Image.MAX_IMAGE_PIXELS = usual
+
+
+def orientation(picture: PIL.Image.Image) -> int:
+    """The EXIF orientation, from 1 to 8. A bad tag or a damaged EXIF block counts as 1."""
+    try:
+        value = picture.getexif().get(Tag.Orientation)
+    except Exception:  # the picture is sound, whatever its metadata raises
+        return 1
+    return value if isinstance(value, int) and 1 <= value <= 8 else 1
+
+
+def to_scan(picture: PIL.Image.Image, orientation: int) -> Scan:
+    info = picture.info
+    stated = info.get("dpi") or info.get("aspect") or info.get("jfif_density") or (1, 1)
+    across, down = map(float, reversed(stated) if orientation > 4 else stated)
+    image = oriented(to_image(picture), orientation)
+    return Scan.with_density(image, across, down, per_inch="dpi" in info)
