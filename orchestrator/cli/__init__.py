@@ -14,7 +14,7 @@ from lipikosh.errors import LipikoshError
 from lipikosh.redaction import redact
 
 # Each is the function, or the Typer group, of that name in the module of that name.
-COMMANDS: tuple[str, ...] = ("pipelines",)
+COMMANDS: tuple[str, ...] = ("search", "pipelines")
 
 INTERRUPTED = 130
 

@@ -1,0 +1,14 @@
+"""The index's tables, as queries see them. Migration 0002 makes them to suit each engine."""
+
+from sqlalchemy import BigInteger, LargeBinary, Text, column, table
+
+search_pages = table(
+    "search_pages",
+    column("page_id", BigInteger),
+    column("keys", Text),  # Transcript.running_keys
+    column("tags", Text),  # the terms of db.search.tags
+    column("transcript", LargeBinary),  # so that a hit is shown without a trip to storage
+)
+
+# Each distinct key of the archive, once. A key that outlives its pages finds nothing.
+search_words = table("search_words", column("key", Text))

@@ -1,0 +1,1 @@
+"""How words are compared: folding, endings, romanisation, near matches and the query language."""

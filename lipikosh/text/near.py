@@ -1,0 +1,51 @@
+"""The words that lie one slip of the typist, or of the recogniser, from a given one."""
+
+import string
+import unicodedata
+from collections.abc import Iterator
+
+from lipikosh.text.script import Script, script_of
+
+
+def _alphabet(first: int, last: int, virama: str) -> tuple[str, ...]:
+    """Letters and signs, and the half letters of conjuncts, which are read or missed as one."""
+    characters = [chr(code) for code in range(first, last + 1)]
+    letters = [each for each in characters if unicodedata.category(each)[0] in "LM"]
+    return (*letters, *(virama + letter for letter in letters if letter in "যরবષયરવষ"))
+
+
+_ALPHABETS = {
+    Script.GUJARATI: _alphabet(0x0A81, 0x0AD0, "્"),
+    Script.BANGLA: _alphabet(0x0981, 0x09DF, "্"),
+    Script.LATIN: tuple(string.ascii_lowercase + "01"),
+}
+_VIRAMAS = "્্"
+_LOOKALIKES = (("m", "rn"), ("d", "cl"), ("w", "vv"), ("h", "li"))
+
+
+def neighbours(key: str) -> set[str]:
+    """The key with one letter or sign added, dropped, changed, or swapped with the next.
+
+    A number has none: 1948 is not nearly 1947.
+    """
+    script = script_of(key)
+    if script is None or key[0].isdigit():
+        return set()
+    return set(_edits(key, _ALPHABETS[script])) - {key, ""}
+
+
+def _edits(key: str, alphabet: tuple[str, ...]) -> Iterator[str]:
+    for cut in range(len(key) + 1):
+        head, tail = key[:cut], key[cut:]
+        yield head + tail[1:]
+        yield head + tail[1:2] + tail[:1] + tail[2:]
+        for letter in alphabet:
+            yield head + letter + tail
+            yield head + letter + tail[1:]
+        if any(virama in tail[:2] for virama in _VIRAMAS):
+            yield head + tail[2:]
+        for one, two in _LOOKALIKES:
+            if tail.startswith(one):
+                yield head + two + tail[1:]
+            if tail.startswith(two):
+                yield head + one + tail[2:]

@@ -1,0 +1,131 @@
+"""From a word typed in Latin letters to the Gujarati and Bangla words that it could spell.
+
+People romanise by ear: they mark no vowel length, write t for both ત and ટ, and drop the
+vowel that a consonant carries. So a few Latin letters allow thousands of spellings. They are
+built letter by letter, and a spelling is given up as soon as no word of the archive begins so.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from lipikosh.text.folding import fold
+from lipikosh.text.lexicon import Lexicon
+
+_LONGEST_WORD = 32
+
+
+def _table(text: str) -> dict[str, list[str]]:
+    """Read `latin,latin:letters,letters` entries. A dash stands for nothing written."""
+    table: defaultdict[str, list[str]] = defaultdict(list)
+    for entry in text.split():
+        latins, letters = entry.split(":")
+        for latin in latins.split(","):
+            table[latin] += map(fold, letters.split(","))
+    return dict(table)
+
+
+@dataclass(frozen=True)
+class _Rules:
+    virama: str
+    consonants: Mapping[str, list[str]]
+    signs: Mapping[str, list[str]]
+    """Vowels after a consonant."""
+    vowels: Mapping[str, list[str]]
+    """Vowels at the start of a word, or after another vowel."""
+    codas: Mapping[str, list[str]]
+    """Signs that close a syllable."""
+    unwritten: tuple[str, ...]
+    """What may follow a vowel without a Latin letter to show for it."""
+    silent: tuple[str, ...]
+    """The same after a consonant."""
+
+
+_GUJARATI = _Rules(
+    virama="્",
+    consonants=_table("""
+        k,c,q,ck:ક  kh:ખ  g:ગ  gh:ઘ  ch,c:ચ  ch,chh:છ  j,z:જ  jh,z,zh:ઝ
+        t:ત,ટ  th:થ,ઠ  d:દ,ડ  dh:ધ,ઢ  n:ન,ણ,ઞ,ઙ  p:પ  ph,f:ફ  b:બ  bh:ભ  m:મ
+        y:ય  r:ર,ડ  rh:ઢ  l:લ,ળ  v,w:વ  s,sh:સ,શ,ષ  h:હ
+        x:ક્ષ,ક્સ  gn,gy,dny:જ્ઞ  cch,cchh:ચ્છ
+        kk:ક  tt:ત,ટ  dd:દ,ડ  nn:ન  pp:પ  mm:મ  rr:ર  ll:લ  ss:સ
+    """),
+    signs=_table("""
+        a:-,ા  aa:ા  i,ee,ii,y:િ,ી  u,oo,uu:ુ,ૂ  e:ે,ૅ  ai,ei,ay:ૈ  o:ો,ૉ  au,ou,ow:ૌ  ri,ru,r:ૃ
+        ah,eh:-  ia:િયા,ીયા  io:િયો
+    """),
+    vowels=_table("""
+        a:અ,આ  aa:આ  i,ee,ii,y:ઇ,ઈ  u,oo,uu:ઉ,ઊ  e:એ,ઍ  ai:ઐ  o:ઓ,ઑ  au,ou:ઔ  ri,ru:ઋ  om,aum:ૐ
+    """),
+    codas=_table("n,m:ં  h:ઃ"),
+    unwritten=("ં", "ઃ"),
+    silent=("્",),
+)
+
+_BANGLA = _Rules(
+    virama="্",
+    consonants=_table("""
+        k,c,q,ck:ক  kh:খ,ক্ষ  g:গ  gh:ঘ  ng:ঙ,ঙ্গ  ch,c:চ  ch,chh,s:ছ  j,z:জ,য  jh:ঝ
+        t:ত,ট  th:থ,ঠ  d:দ,ড,ড়  dh:ধ,ঢ,ঢ়  n:ন,ণ,ঞ,ঙ  p:প  ph,f:ফ  b,v,w:ব  bh,v:ভ  m:ম
+        y:য,য়  r:র,ড়  rh:ড়,ঢ়  l:ল  s,sh:স,শ,ষ  h:হ  w:ওয়,য়
+        x:ক্ষ,ক্স  kkh:ক্ষ  gg,gy,gn,g:জ্ঞ  cch,cchh:চ্ছ
+        kk:ক,ক্য  tt:ত,ট,ত্য,ত্ব,ত্ম  dd:দ,ড,দ্য,দ্ম  ddh:ধ্য  nn:ন,ন্য,ণ্য  pp:প  bb:ব্য  mm:ম
+        rr:র  ll:ল,ল্য  ss,ssh:স,শ্ব,শ্য,ষ্য,স্য
+    """),
+    signs=_table("""
+        a:-,া,্যা  aa:া  i,ee,ii,y:ি,ী  u,oo,uu:ু,ূ  e:ে,্যা  oi,ai:ৈ  o:-,ো  ou,au,ow:ৌ  ri,r:ৃ
+        ia:িয়া,ীয়া  io:িয়,ীয়  ua:ুয়া  ea:েয়া  oa:োয়া  ah:া
+    """),
+    vowels=_table("""
+        a:অ,আ,অ্যা  aa:আ  i,ee,ii,y:ই,ঈ  u,oo,uu:উ,ঊ  e:এ,য়ে  oi,ai:ঐ  o:অ,ও  ou,au:ঔ
+        ri:ঋ  i,e:য়  w:ও
+    """),
+    codas=_table("ng,n,m:ং  n:ঁ  h:ঃ"),
+    unwritten=("ঁ", "ঃ"),
+    silent=("্", "্ব", "্য"),
+)
+
+
+class _Spelling(NamedTuple):
+    letters: str
+    bare: bool
+    """Whether it ends in a consonant whose vowel is still to come."""
+
+
+def spellings(latin: str, lexicon: Lexicon) -> set[str]:
+    """The Gujarati and Bangla spellings of a Latin key with which some word of a lexicon begins."""
+    if not (latin.isascii() and latin.isalpha() and 1 < len(latin) <= _LONGEST_WORD):
+        return set()
+    return _spell(latin, _GUJARATI, lexicon) | _spell(latin, _BANGLA, lexicon)
+
+
+def _spell(latin: str, rules: _Rules, lexicon: Lexicon) -> set[str]:
+    reached: defaultdict[int, set[_Spelling]] = defaultdict(set)
+    alive = {_Spelling("", bare=False)}
+    for done in range(len(latin)):
+        for spelling in alive:
+            for used, longer in _continuations(spelling, latin[done:], rules):
+                reached[done + used].add(longer)
+        known = lexicon.beginnings({spelling.letters for spelling in reached[done + 1]})
+        alive = {spelling for spelling in reached[done + 1] if spelling.letters in known}
+    return {spelling.letters for spelling in alive}
+
+
+def _continuations(
+    spelling: _Spelling, rest: str, rules: _Rules
+) -> Iterator[tuple[int, _Spelling]]:
+    """Each way to spell the next few Latin letters, and how many of them it uses."""
+    letters, bare = spelling
+    for used in range(1, min(len(rest), 4) + 1):
+        sound = rest[:used]
+        for consonant in rules.consonants.get(sound, ()):
+            for joint in ("", rules.virama) if bare else ("",):
+                for silent in ("", *rules.silent):
+                    yield used, _Spelling(letters + joint + consonant + silent, bare=True)
+        for vowel in (rules.signs if bare else rules.vowels).get(sound, ()):
+            for unwritten in ("", *rules.unwritten):
+                yield used, _Spelling(letters + vowel + unwritten, bare=False)
+        if letters and not bare:
+            for coda in rules.codas.get(sound, ()):
+                yield used, _Spelling(letters + coda, bare=False)

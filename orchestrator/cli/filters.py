@@ -1,0 +1,52 @@
+"""The options with which `search` and `export` choose pages."""
+
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from lipikosh.errors import UsageError
+from lipikosh.text.script import Script
+
+if TYPE_CHECKING:
+    from db.search import Filters
+
+FolderOption = Annotated[
+    str | None,
+    typer.Option("--folder", metavar="SOURCE", help="Only pages from this folder, prefix or file."),
+]
+ScriptOption = Annotated[
+    Script | None, typer.Option("--script", help="Only pages written in this script.")
+]
+PipelineOption = Annotated[
+    str | None, typer.Option("--pipeline", metavar="NAME", help="Only pages that it read.")
+]
+JobOption = Annotated[
+    int | None,
+    typer.Option("--job", metavar="ID", min=1, max=2**31 - 1, help="Only the pages of this job."),
+]
+MinConfidenceOption = Annotated[
+    float | None,
+    typer.Option("--min-confidence", min=0, max=1, help="Only pages read at least this surely."),
+]
+MaxConfidenceOption = Annotated[
+    float | None,
+    typer.Option("--max-confidence", min=0, max=1, help="Only pages read at most this surely."),
+]
+
+
+def filters_from(
+    folder: str | None,
+    script: Script | None,
+    pipeline: str | None,
+    job: int | None,
+    min_confidence: float | None,
+    max_confidence: float | None,
+) -> "Filters":
+    from db.search import Filters
+    from lipikosh.storage.locations import absolute
+
+    least = 0 if min_confidence is None else min_confidence
+    if not least <= (1 if max_confidence is None else max_confidence):
+        raise UsageError("--min-confidence must be a number no greater than --max-confidence.")
+    location = None if folder is None else absolute(folder)
+    return Filters(location, script, pipeline, job, min_confidence, max_confidence)

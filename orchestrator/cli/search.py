@@ -1,0 +1,120 @@
+"""`lipikosh search`: the pages that hold some words."""
+
+import json
+import re
+import sys
+from itertools import pairwise
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+from typer.core import TyperCommand
+
+from orchestrator.cli.filters import (
+    FolderOption,
+    JobOption,
+    MaxConfidenceOption,
+    MinConfidenceOption,
+    PipelineOption,
+    ScriptOption,
+    filters_from,
+)
+
+if TYPE_CHECKING:
+    from db.search import Hit, Results
+
+_SCREENFUL = 20
+_MOST = 2**31
+# In a file name or a snippet, these would be orders to the terminal.
+_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]")
+
+
+class Command(TyperCommand):
+    """Takes `-word` for part of the query, where the parser would see unknown short options."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:  # Typer's Context is private
+        excludes = re.compile(r"-(?!h$|-$|-[a-z][a-z-]*(=|$))")
+        queries = (
+            f" {argument}" if excludes.match(argument) and before != "--folder" else argument
+            for before, argument in pairwise(["", *args])
+        )
+        return super().parse_args(ctx, list(queries))
+
+
+def search(
+    query: Annotated[
+        list[str],
+        typer.Argument(metavar="QUERY...", help="""Words, '"a phrase"', 'prefix*', -excluded."""),
+    ],
+    as_json: Annotated[bool, typer.Option("--json", help="Print one object a page.")] = False,
+    limit: Annotated[
+        int | None,
+        typer.Option(min=1, max=_MOST, help="Show this many pages: 20, or with --json all."),
+    ] = None,
+    offset: Annotated[int, typer.Option(min=0, max=_MOST, help="Skip this many pages.")] = 0,
+    near: Annotated[
+        bool | None,
+        typer.Option(
+            "--near/--no-near",
+            show_default=False,
+            help="Words one letter off. By default they come only if nothing else does.",
+        ),
+    ] = None,
+    folder: FolderOption = None,
+    script: ScriptOption = None,
+    pipeline: PipelineOption = None,
+    job: JobOption = None,
+    min_confidence: MinConfidenceOption = None,
+    max_confidence: MaxConfidenceOption = None,
+) -> None:
+    """Find pages by their words, in any case, spelling or digits, or typed in Latin letters."""
+    import db.search
+    from lipikosh.settings import load_settings
+
+    filters = filters_from(folder, script, pipeline, job, min_confidence, max_confidence)
+    with db.open_database(load_settings().database).reading() as connection:
+        results = db.search.search(
+            connection,
+            " ".join(query),
+            filters,
+            near=near,
+            offset=offset,
+            limit=limit or (None if as_json else _SCREENFUL),
+        )
+        shown = 0
+        for hit in results.hits:
+            typer.echo(_as_json(hit) if as_json else _for_people(hit))
+            shown += 1
+    if not as_json:
+        print(_summary(results, offset, shown), file=sys.stderr)
+
+
+def _as_json(hit: "Hit") -> str:
+    line = json.dumps(hit.to_record(), ensure_ascii=False)
+    return _CONTROL.sub(lambda found: f"\\u{ord(found[0]):04x}", line)
+
+
+def _for_people(hit: "Hit") -> str:
+    from lipikosh.text.plan import Likeness
+
+    found = hit.highlights
+    place = typer.style(_CONTROL.sub("\ufffd", hit.page.source), bold=True)
+    note = f"  ({found.likeness.name.lower()} match)" if found.likeness > Likeness.INFLECTED else ""
+    pieces = ((_CONTROL.sub("\ufffd", text), marked) for text, marked in found.pieces())
+    snippet = "".join(
+        typer.style(text, fg="red", bold=True) if marked else text for text, marked in pieces
+    )
+    return f"{place}, page {hit.page.number}{note}\n    {snippet}"
+
+
+def _summary(results: "Results", offset: int, shown: int) -> str:
+    if not results.total:
+        return "No page matches."
+    total = f"{'more than ' if results.more else ''}{results.total:,}"
+    if shown == results.total and not results.more:
+        return "1 page." if shown == 1 else f"{total} pages."
+    if not shown:
+        return f"--offset {offset} is past the last hit: there are {total}."
+    summary = f"Hits {offset + 1:,} to {offset + shown:,} of {total}."
+    if results.more or offset + shown < results.total:
+        summary += f" For the next, add --offset {offset + shown}."
+    return summary
