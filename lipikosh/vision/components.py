@@ -1,0 +1,75 @@
+"""Connected components, as arrays: a rule is one comparison, however many specks a page has."""
+
+from dataclasses import dataclass
+from typing import Self, TypeAlias
+
+import cv2
+import numpy as np
+from numpy.typing import NDArray
+
+from lipikosh.box import Box
+from lipikosh.image import Image
+
+Integers: TypeAlias = NDArray[np.int64]
+Flags: TypeAlias = NDArray[np.bool_]
+
+
+@dataclass(frozen=True, slots=True)
+class Components:
+    """Some of a mask's components. `blobs[blobs.height >= 25]` is those that pass a rule."""
+
+    labels: NDArray[np.int32]
+    """The label of every pixel of the mask, 0 for the ground."""
+    label: Integers
+    left: Integers
+    top: Integers
+    width: Integers
+    height: Integers
+    pixels: Integers
+
+    def __len__(self) -> int:
+        return len(self.label)
+
+    def __getitem__(self, chosen: Flags | Integers) -> Self:
+        columns = self.label, self.left, self.top, self.width, self.height, self.pixels
+        return type(self)(self.labels, *(column[chosen] for column in columns))
+
+    @property
+    def right(self) -> Integers:
+        return self.left + self.width
+
+    @property
+    def bottom(self) -> Integers:
+        return self.top + self.height
+
+    @property
+    def box_area(self) -> Integers:
+        return self.width * self.height
+
+    @property
+    def edges(self) -> Integers:
+        """A row of left, top, right and bottom for each component."""
+        return np.column_stack([self.left, self.top, self.right, self.bottom])
+
+    @property
+    def boxes(self) -> list[Box]:
+        return [Box(*row) for row in self.edges.tolist()]
+
+    def mask(self) -> Image:
+        """These components alone, at the size of the whole mask."""
+        shade = np.zeros(int(self.labels.max()) + 1, np.uint8)
+        shade[self.label] = 255
+        return shade.take(self.labels)
+
+    def cut(self, index: int) -> Image:
+        """One component alone, at the size of its box."""
+        left, top = self.left[index], self.top[index]
+        patch = self.labels[top : top + self.height[index], left : left + self.width[index]]
+        return np.asarray((patch == self.label[index]) * np.uint8(255), np.uint8)
+
+
+def components(mask: Image, connectivity: int = 8) -> Components:
+    _, labels, stats, _ = cv2.connectedComponentsWithStats(mask, connectivity=connectivity)
+    left, top, width, height, pixels = np.asarray(stats[1:], np.int64).T
+    label = np.arange(1, len(stats), dtype=np.int64)
+    return Components(np.asarray(labels, np.int32), label, left, top, width, height, pixels)
