@@ -9,11 +9,11 @@ from typing import BinaryIO
 
 from lipikosh.decoding.failures import decoding
 from lipikosh.decoding.scan import Scan
-from lipikosh.decoding.signatures import HEAD_BYTES, Format, format_of
+from lipikosh.decoding.signatures import HEAD_BYTES, SUFFIXES, Format, format_of, is_document
 from lipikosh.errors import BadFileError
 from lipikosh.limits import Limits
 
-__all__ = ["HEAD_BYTES", "Document", "Format", "Scan", "format_of", "open_document"]
+__all__ = ["HEAD_BYTES", "SUFFIXES", "Document", "Format", "Scan", "is_document", "open_document"]
 
 
 @dataclass(frozen=True, slots=True)

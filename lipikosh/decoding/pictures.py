@@ -9,8 +9,8 @@ from typing import BinaryIO
 import PIL.Image
 from PIL.ExifTags import Base as Tag
 
+from lipikosh.decoding.cut_off import jpeg_stops_early, lacks_its_end
 from lipikosh.decoding.failures import CutOffError
-from lipikosh.decoding.jpeg import stops_early
 from lipikosh.decoding.pixels import oriented, to_image
 from lipikosh.decoding.scan import Scan
 from lipikosh.decoding.signatures import Format
@@ -40,6 +40,8 @@ class Pictures:
     limits: Limits
 
     def count(self) -> int:
+        if lacks_its_end(self.file, self.kind):
+            raise CutOffError
         if self.kind is not Format.HEIC:
             return 1
         with self._open() as picture:
@@ -50,7 +52,7 @@ class Pictures:
             picture.seek(index)
             self.limits.check_pixels(self.name, *picture.size)
             picture.load()
-            if self.kind is Format.JPEG and stops_early(picture, self.file):
+            if self.kind is Format.JPEG and jpeg_stops_early(picture, self.file):
                 raise CutOffError
             return to_scan(picture, orientation(picture))
 

@@ -4,7 +4,14 @@ import re
 from enum import StrEnum
 
 HEAD_BYTES = 1024
-"""How much of a file's start `format_of` needs."""
+"""How much of a file's start tells its format."""
+
+SUFFIXES = frozenset(
+    {".jpg", ".jpeg", ".jpe", ".jfif", ".png", ".tif", ".tiff", ".btf", ".jp2", ".j2k", ".jpx"}
+    | {".jpf", ".webp", ".avif", ".heic", ".heif", ".gif", ".bmp", ".pbm", ".pgm", ".ppm", ".pnm"}
+    | {".pdf"}
+)
+"""Names that promise a document. Such a file that is none has failed; any other is just skipped."""
 
 
 class Format(StrEnum):
@@ -35,6 +42,10 @@ _SIGNATURES = {
     Format.PNM: rb"P[1-6]\s+(#[^\n]*\n\s*)*\d+\s+\d+\s",
     Format.PDF: rb"(?!PK\x03\x04|.{257}ustar).*%PDF-\d",  # but not one inside a zip or tar
 }
+
+
+def is_document(head: bytes) -> bool:
+    return format_of(head) is not None
 
 
 def format_of(head: bytes) -> Format | None:
