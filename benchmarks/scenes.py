@@ -25,8 +25,8 @@ FACES = {
 }
 LETTERS = {"gu": "[\u0a81-\u0acd]+", "bn": "[\u0981-\u09df]+", "en": "[A-Za-z]+"}
 ANUSVARA = "ં"
-LEAST_CONTRAST = 70
-"""In grey levels, between a line and the mean of the ground behind it."""
+MEAN_CONTRAST, LEAST_CONTRAST = 70, 35
+"""In grey levels: from a line to the mean of its ground, and to all but 2% of that ground."""
 
 
 @dataclass(frozen=True)
@@ -84,7 +84,10 @@ def scene(ground, phrases, faces, random, sizes=(28, 90)):
         if patch.shape[1] < width - 20 and top + len(patch) < height - 10:
             left = int(random.integers(10, width - patch.shape[1] - 9))
             place = Box(0, 0, *patch.shape[::-1]).moved(left, top).slices
-            colour = _colour_against(luminance(ground[place]).mean(), random)
+            colour = _colour_against(luminance(ground[place]), random)
+            if colour is None:
+                top += size
+                continue
             image[place] += (colour - image[place]) * (patch[..., None] / 255)
             ink[place] = patch
             lines.append(moved(line, left, top))
@@ -152,9 +155,12 @@ def _box_of(ink):
     return Box(left, top, left + width, top + height)
 
 
-def _colour_against(shade, random):
+def _colour_against(ground, random):
+    """A colour that can be read all along a patch of ground, if there is one."""
     colours = random.integers(0, 256, (1, 400, 3)).astype(np.uint8)
-    return colours[abs(luminance(colours) - shade) >= LEAST_CONTRAST][0]
+    shades, (darkest, lightest) = luminance(colours), np.percentile(ground, (2, 98))
+    clear = np.maximum(darkest - shades, shades - lightest) >= LEAST_CONTRAST
+    return next(iter(colours[clear & (abs(shades - ground.mean()) >= MEAN_CONTRAST)]), None)
 
 
 @cache
