@@ -8,6 +8,7 @@ Times are seconds since 1970 by the database's clock, the only one that all mach
 """
 
 from enum import StrEnum
+from typing import Any, TypeAlias
 
 from sqlalchemy import (
     JSON,
@@ -20,10 +21,10 @@ from sqlalchemy import (
     Integer,
     LargeBinary,
     MetaData,
+    Row,
     Table,
     Text,
     UniqueConstraint,
-    text,
 )
 
 
@@ -42,7 +43,23 @@ class State(StrEnum):
     """Its file has changed or gone. The row stays until its results are deleted from storage."""
 
 
+class Cause(StrEnum):
+    """Why a task failed, or is being held up."""
+
+    BAD_FILE = "bad-file"
+    LIMIT = "limit"
+    MISSING = "missing"
+    UNAVAILABLE = "unavailable"
+    TIMEOUT = "timeout"
+    CRASH = "crash"
+    ERROR = "error"
+    MODELS = "models"
+    OUTAGE = "outage"
+
+
 PENDING = (State.WAITING, State.QUEUED, State.RUNNING)
+
+AnyRow: TypeAlias = Row[*tuple[Any, ...]]
 
 Id = BigInteger().with_variant(Integer, "sqlite")
 # Compared byte by byte, so that a folder is one range of the index.
@@ -84,7 +101,8 @@ jobs = Table(
     Column("limits", JSON, nullable=False),
     Column("schedule", Text),
     Column("lane", Integer, nullable=False),
-    Column("listing", JSON),  # what the listing found, once it has ended
+    Column("listing", JSON(none_as_null=True)),  # what the listing found, once it has ended
+    Column("counts", JSON),  # its pages by outcome, once the job has ended
     Column("cancelled", Boolean, nullable=False),
     Column("driver", Text),
     Column("driven_until", Double, nullable=False),
@@ -102,11 +120,10 @@ documents = Table(
     Column("version", Text),  # none once the file is gone
     Column("size", BigInteger, nullable=False),
     Column("page_count", Integer),  # none until a worker has opened this version
+    Column("changed", Boolean, nullable=False),  # whether it has had another version
     Column("seen_by", Integer),  # the last pruning job that listed it
     UniqueConstraint("source", "raw", name="documents_source"),
 )
-
-_HELD = text("state IN ('queued', 'running', 'dropped')")
 
 tasks = Table(
     "tasks",
@@ -120,7 +137,7 @@ tasks = Table(
     Column("asked_at", Double, nullable=False),
     Column("latest", Boolean, nullable=False),  # of a page's tasks, the one last asked for
     Column("state", Text, nullable=False),
-    Column("stored", Boolean, nullable=False),
+    Column("stored", Boolean, nullable=False),  # whether storage already holds its result
     Column("due_at", Double, nullable=False),  # the end of its pause, or of its lease
     Column("lease", Text),
     Column("attempts", Integer, nullable=False),
@@ -128,8 +145,7 @@ tasks = Table(
     Column("cause", Text),
     Column("error", Text),
     UniqueConstraint("document_id", "number", "version", "recipe_id", name="tasks_unit"),
-    Index("tasks_state", "latest", "state"),
-    Index("tasks_held", "state", sqlite_where=_HELD, postgresql_where=_HELD),
+    Index("tasks_state", "state", "latest"),
 )
 
 assignments = Table(
@@ -156,6 +172,7 @@ pages = Table(
     Column("height", Integer, nullable=False),
     Column("words", Integer, nullable=False),
     Column("confidence", Double),
+    Column("asked_at", Double, nullable=False),
     Column("read_at", Double, nullable=False),
     UniqueConstraint("document_id", "number", name="pages_place"),
     sqlite_autoincrement=True,

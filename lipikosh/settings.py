@@ -11,6 +11,7 @@ from urllib.parse import urlsplit
 from pydantic import BaseModel, ConfigDict, Field, ValidationError, field_validator
 
 from lipikosh.errors import BadFileError, UsageError
+from lipikosh.formats.crops import CropLevel
 from lipikosh.limits import Limits
 from lipikosh.redaction import redact
 from lipikosh.storage.locations import absolute
@@ -42,10 +43,11 @@ class Settings(BaseModel):
     database_url: str | None = Field(None, repr=False)
     output_url: str | None = None
     broker_url: str | None = Field(None, repr=False)
+    token: str | None = Field(None, repr=False)
 
     pipeline: str = "read"
     lang: str | None = None
-    crops: str = "lines"
+    crops: CropLevel = CropLevel.LINES
     workers: Count = Field(default_factory=_cores)
 
     max_pixels: Count = _LIMITS.max_pixels
@@ -53,10 +55,11 @@ class Settings(BaseModel):
     max_pages: Count = _LIMITS.max_pages
     max_seconds: Seconds = _LIMITS.max_seconds
 
-    lease_seconds: Seconds = 45
+    lease_seconds: Annotated[Seconds, Field(ge=1)] = 30
     outage_seconds: Seconds = 600
     window: Count = 1000
     pages_per_process: Count = 1000
+    process_megabytes: Count = 1500
 
     @field_validator("home")
     @classmethod
@@ -137,7 +140,7 @@ def load_settings(**flags: object) -> Settings:
         name, reason = str(problem["loc"][0]), problem["msg"].removeprefix("Value error, ")
         given, origin = found[name]
         # A malformed URL may hold its password where no pattern would find it.
-        shown = "" if name.endswith("_url") else f" ({redact(str(given))})"
+        shown = "" if name.endswith(("_url", "token")) else f" ({redact(str(given))})"
         raise UsageError(f"{origin} is wrong{shown}: {reason}.") from None
 
 

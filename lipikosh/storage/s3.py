@@ -4,7 +4,7 @@ import os
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import cache
+from functools import cache, partial
 from mimetypes import guess_type
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -24,14 +24,21 @@ from lipikosh.storage.base import (
     UnavailableError,
 )
 from lipikosh.storage.locations import S3, as_folder, printable, split_s3
+from lipikosh.storage.outages import patiently
 
 if TYPE_CHECKING:
     from mypy_boto3_s3 import S3Client
-    from mypy_boto3_s3.type_defs import GetObjectOutputTypeDef
+    from mypy_boto3_s3.type_defs import GetObjectOutputTypeDef, ListObjectsV2RequestTypeDef
 
 _BAD_CREDENTIALS = ("InvalidAccessKeyId", "SignatureDoesNotMatch", "InvalidToken")
 _CREDENTIALS_HINT = "Check AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY."
 _PASSING = ("SlowDown", "Throttling", "RequestTimeout", "ExpiredToken", "OperationAborted")
+
+
+class NoBucketError(StorageError):
+    """To a worker this is an outage like any other. To a user it is a wrong name."""
+
+    exit_code = UsageError.exit_code
 
 
 @cache
@@ -71,7 +78,9 @@ def _explain(error: exceptions.ClientError, url: str) -> LipikoshError:
     name, code = printable(url), error.response.get("Error", {}).get("Code", "")
     status = error.response["ResponseMetadata"]["HTTPStatusCode"]
     if code == "NoSuchBucket":
-        return StorageError(f"there is no bucket {split_s3(url)[0]}. Check the name, or create it.")
+        return NoBucketError(
+            f"there is no bucket {split_s3(url)[0]}. Check the name, or create it."
+        )
     if code in _BAD_CREDENTIALS:
         return StorageError(f"{name}: the credentials were refused ({code}). {_CREDENTIALS_HINT}")
     if code == "InvalidObjectState":
@@ -101,24 +110,39 @@ def _version(etag: str) -> str:
 
 def list_objects(prefix: str) -> Iterator[Entry]:
     """Stream the objects whose URL starts with the prefix, in the order of their keys."""
+    entries, token = _list_page(prefix)
+    yield from entries
+    while token:
+        # Hours of listing should not be lost to one throttled request.
+        entries, token = patiently(partial(_list_page, prefix, token), seconds=120)
+        yield from entries
+
+
+def first_object(prefix: str) -> Entry | None:
+    entries, _ = _list_page(prefix, size=1)
+    return entries[0] if entries else None
+
+
+def _list_page(prefix: str, token: str = "", size: int = 1000) -> tuple[list[Entry], str]:
     bucket, start = split_s3(prefix)
+    request: ListObjectsV2RequestTypeDef = {"Bucket": bucket, "Prefix": start, "MaxKeys": size}
+    if token:
+        request["ContinuationToken"] = token
     with _bucket_errors(prefix):
-        for page in (
-            _client().get_paginator("list_objects_v2").paginate(Bucket=bucket, Prefix=start)
-        ):
-            for item in page.get("Contents", ()):
-                yield Entry(f"{S3}{bucket}/{item['Key']}", _version(item["ETag"]), item["Size"])
+        answer = _client().list_objects_v2(**request)
+    entries = [
+        Entry(f"{S3}{bucket}/{item['Key']}", _version(item["ETag"]), item["Size"])
+        for item in answer.get("Contents", ())
+    ]
+    return entries, answer.get("NextContinuationToken", "")
 
 
 def look_up(url: str) -> Entry:
-    # A listing, since the answer to HEAD has no body to tell a missing key from a missing bucket.
-    bucket, key = split_s3(url)
-    with _bucket_errors(url):
-        answer = _client().list_objects_v2(Bucket=bucket, Prefix=key, MaxKeys=1)
-    for item in answer.get("Contents", ()):
-        if item["Key"] == key:
-            return Entry(url, _version(item["ETag"]), item["Size"])
-    raise MissingError(printable(url), "is not there.")
+    # By listing, since the answer to HEAD has no body to tell a missing key from a missing bucket.
+    entry = first_object(url)
+    if entry is None or entry.location != url:
+        raise MissingError(printable(url), "is not there.")
+    return entry
 
 
 def read_start(entry: Entry, length: int) -> bytes:

@@ -12,9 +12,23 @@ import typer
 
 from lipikosh.errors import LipikoshError
 from lipikosh.redaction import redact
+from worker import use_one_thread
 
 # Each is the function, or the Typer group, of that name in the module of that name.
-COMMANDS: tuple[str, ...] = ("search", "pipelines")
+# A module may also define `Command`, a class that parses its arguments.
+COMMANDS = (
+    "run",
+    "status",
+    "search",
+    "export",
+    "retry",
+    "cancel",
+    "worker",
+    "scheduler",
+    "schedule",
+    "doctor",
+    "pipelines",
+)
 
 INTERRUPTED = 130
 
@@ -66,18 +80,17 @@ def build_app() -> typer.Typer:
         context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
     )
     for name in COMMANDS:
-        command = getattr(import_module(f"{__name__}.{name}"), name)
+        module = import_module(f"{__name__}.{name}")
+        command = getattr(module, name)
         if isinstance(command, typer.Typer):
             app.add_typer(command, name=name)
         else:
-            app.command(name)(command)
+            app.command(name, cls=getattr(module, "Command", None))(command)
     return app
 
 
 def main() -> None:
-    # A process a core does the work. Threads within each would only fight one another.
-    for library in ("OMP", "OPENBLAS", "MKL"):
-        os.environ.setdefault(f"{library}_NUM_THREADS", "1")
+    use_one_thread()
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):  # Indic text must get through under any locale
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")

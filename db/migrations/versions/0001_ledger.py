@@ -13,7 +13,6 @@ from sqlalchemy import (
     LargeBinary,
     Text,
     UniqueConstraint,
-    text,
 )
 
 revision = "0001"
@@ -21,7 +20,6 @@ down_revision = None
 
 Id = BigInteger().with_variant(Integer, "sqlite")
 Location = Text().with_variant(Text(collation="C"), "postgresql")
-_HELD = text("state IN ('queued', 'running', 'dropped')")
 
 
 def upgrade() -> None:
@@ -55,6 +53,7 @@ def upgrade() -> None:
         Column("schedule", Text),
         Column("lane", Integer, nullable=False),
         Column("listing", JSON),
+        Column("counts", JSON),
         Column("cancelled", Boolean, nullable=False),
         Column("driver", Text),
         Column("driven_until", Double, nullable=False),
@@ -70,6 +69,7 @@ def upgrade() -> None:
         Column("version", Text),
         Column("size", BigInteger, nullable=False),
         Column("page_count", Integer),
+        Column("changed", Boolean, nullable=False),
         Column("seen_by", Integer),
         UniqueConstraint("source", "raw", name="documents_source"),
     )
@@ -92,8 +92,7 @@ def upgrade() -> None:
         Column("cause", Text),
         Column("error", Text),
         UniqueConstraint("document_id", "number", "version", "recipe_id", name="tasks_unit"),
-        Index("tasks_state", "latest", "state"),
-        Index("tasks_held", "state", sqlite_where=_HELD, postgresql_where=_HELD),
+        Index("tasks_state", "state", "latest"),
     )
     op.create_table(
         "assignments",
@@ -116,6 +115,7 @@ def upgrade() -> None:
         Column("height", Integer, nullable=False),
         Column("words", Integer, nullable=False),
         Column("confidence", Double),
+        Column("asked_at", Double, nullable=False),
         Column("read_at", Double, nullable=False),
         UniqueConstraint("document_id", "number", name="pages_place"),
         sqlite_autoincrement=True,

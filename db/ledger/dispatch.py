@@ -1,0 +1,88 @@
+"""A driver's side of the ledger: what may be sent out, and what has been out too long."""
+
+from collections.abc import Collection
+from typing import NamedTuple
+
+from sqlalchemy import Connection, bindparam, func, select, update
+
+from db.clock import Now
+from db.engine import take_turns
+from db.ledger.claims import Lease
+from db.tables import State, assignments, tasks
+
+
+class Ready(NamedTuple):
+    task_id: int
+    again: bool
+    """Whether it has been sent out before, and so should not queue behind the rest."""
+
+
+class Running(NamedTuple):
+    lease: Lease
+    overdue: bool
+
+
+# The head of the job is looked at first, so that the cost does not depend on any query planner.
+HEAD = (
+    select(assignments.c.task_id)
+    .where(assignments.c.job_id == bindparam("job"), assignments.c.outcome == State.WAITING)
+    .where(assignments.c.ended_at == 0, assignments.c.task_id > bindparam("after"))
+    .order_by(assignments.c.task_id)
+    .limit(bindparam("count"))
+    .subquery()
+)
+_STATES = (
+    select(
+        *tasks.c["id", "state"],
+        (tasks.c.due_at <= Now()).label("due"),
+        (tasks.c.attempts + tasks.c.delays > 0).label("again"),
+    )
+    .join_from(HEAD, tasks, tasks.c.id == HEAD.c.task_id)
+    .order_by(tasks.c.id)
+)
+
+
+def ready_tasks(
+    connection: Connection, job_id: int, count: int, states: Collection[State] = (State.WAITING,)
+) -> list[Ready]:
+    """The job's first tasks that are in one of these states and whose pause is over."""
+    ready: list[Ready] = []
+    after, step = 0, 2 * count + 8
+    while len(ready) < count:
+        rows = connection.execute(_STATES, {"job": job_id, "after": after, "count": step}).all()
+        ready += (Ready(row.id, row.again) for row in rows if row.due and row.state in states)
+        if len(rows) < step:
+            break
+        after, step = rows[-1].id, min(4 * step, 4096)
+    return ready[:count]
+
+
+def count_queued(connection: Connection) -> int:
+    """How many tasks are queued. Nobody else can add to them until this transaction ends."""
+    take_turns(connection, "queueing")
+    count = select(func.count()).where(tasks.c.state == State.QUEUED)
+    return connection.execute(count).scalar_one()
+
+
+def mark_queued(connection: Connection, task_ids: Collection[int]) -> set[int]:
+    """Returns those that were still waiting, which the caller must now send."""
+    if not task_ids:
+        return set()
+    waiting = update(tasks).where(tasks.c.id.in_(task_ids), tasks.c.state == State.WAITING)
+    return set(connection.scalars(waiting.values(state=State.QUEUED).returning(tasks.c.id)))
+
+
+def queued_tasks(connection: Connection) -> set[int]:
+    return set(connection.scalars(select(tasks.c.id).where(tasks.c.state == State.QUEUED)))
+
+
+def unqueue(connection: Connection, task_ids: Collection[int]) -> None:
+    """Have tasks sent again, because their messages are lost."""
+    lost = update(tasks).where(tasks.c.id.in_(task_ids), tasks.c.state == State.QUEUED)
+    connection.execute(lost.values(state=State.WAITING, delays=tasks.c.delays + 1))
+
+
+def running_tasks(connection: Connection) -> list[Running]:
+    held = select(*tasks.c["id", "document_id", "lease"], tasks.c.due_at < Now())
+    rows = connection.execute(held.where(tasks.c.state == State.RUNNING))
+    return [Running(Lease(*row[:3]), row[3]) for row in rows]

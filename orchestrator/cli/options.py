@@ -1,0 +1,84 @@
+"""The options that say what to read and how, which `run` and `schedule add` share."""
+
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from lipikosh.errors import UsageError
+from lipikosh.formats.crops import CropLevel
+
+if TYPE_CHECKING:
+    from db.ledger.jobs import Request
+    from lipikosh.settings import Settings
+
+Sources = Annotated[
+    list[str],
+    typer.Argument(metavar="SOURCE...", help="Folders, files or s3://BUCKET/PREFIX URLs."),
+]
+PipelineName = Annotated[
+    str | None, typer.Option(metavar="NAME", help="One of `lipikosh pipelines`. [default: read]")
+]
+Lang = Annotated[
+    str | None,
+    typer.Option(metavar="gu,bn,en", help="The languages that may appear. [default: all]"),
+]
+Values = Annotated[
+    list[str] | None,
+    typer.Option("--set", metavar="KEY=VALUE", help="Set a pipeline option. Repeatable."),
+]
+Crops = Annotated[CropLevel | None, typer.Option(help="What to cut out. [default: lines]")]
+Include = Annotated[
+    list[str] | None, typer.Option(metavar="GLOB", help="Take only files that match. Repeatable.")
+]
+Exclude = Annotated[
+    list[str] | None, typer.Option(metavar="GLOB", help="Leave out what matches. Repeatable.")
+]
+Prune = Annotated[bool, typer.Option("--prune", help="Drop the pages of files that are gone.")]
+Workers = Annotated[
+    int | None,
+    typer.Option(metavar="N", help="Processes on this machine. [default: one a core]"),
+]
+Wait = Annotated[
+    bool, typer.Option("--wait/--no-wait", help="Wait for the job, or leave it to a scheduler.")
+]
+Json = Annotated[bool, typer.Option("--json", help="Print JSON.")]
+
+
+def make_request(
+    settings: "Settings",
+    sources: list[str],
+    values: list[str] | None,
+    include: list[str] | None,
+    exclude: list[str] | None,
+    prune: bool,
+) -> "Request":
+    """Check all that the user typed, before anything is started or written."""
+    from db.ledger.jobs import Request
+    from lipikosh.recipe import Recipe
+    from lipikosh.storage.locations import absolute, as_folder
+    from lipikosh.storage.walking import check_source
+
+    places = list(dict.fromkeys(map(absolute, sources)))
+    for place in places:
+        check_source(place)
+    options = {"lang": settings.lang} if settings.lang is not None else {}
+    for value in values or ():
+        key, equals, options[key.strip()] = value.partition("=")
+        if not equals:
+            raise UsageError(f"--set {value}: write KEY=VALUE.")
+    Recipe.of(settings.pipeline, options)
+    folders = set(map(as_folder, places))
+    return Request(
+        # One that lies inside another would only be listed, and counted, twice.
+        sources=tuple(place for place in places if not _inside(place, folders)),
+        include=tuple(include or ()),
+        exclude=tuple(exclude or ()),
+        prune=prune,
+        pipeline=settings.pipeline,
+        options=options,
+        crops=str(settings.crops),
+    )
+
+
+def _inside(place: str, folders: set[str]) -> bool:
+    return any(place[: end + 1] in folders for end, mark in enumerate(place[:-1]) if mark == "/")

@@ -1,0 +1,37 @@
+"""`lipikosh run`."""
+
+from orchestrator.cli.options import (
+    Crops,
+    Exclude,
+    Include,
+    Lang,
+    PipelineName,
+    Prune,
+    Sources,
+    Values,
+    Wait,
+    Workers,
+    make_request,
+)
+
+
+def run(
+    sources: Sources,
+    pipeline: PipelineName = None,
+    lang: Lang = None,
+    values: Values = None,
+    crops: Crops = None,
+    include: Include = None,
+    exclude: Exclude = None,
+    prune: Prune = False,
+    workers: Workers = None,
+    wait: Wait = True,
+) -> None:
+    """Read every page that is new or changed."""
+    from lipikosh.settings import load_settings
+    from orchestrator.cli.following import see_through
+    from orchestrator.submission import submit
+
+    settings = load_settings(pipeline=pipeline, lang=lang, crops=crops, workers=workers)
+    request = make_request(settings, sources, values, include, exclude, prune)
+    see_through(lambda connection: submit(connection, request, settings), settings, wait=wait)

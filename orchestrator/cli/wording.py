@@ -1,0 +1,49 @@
+"""How numbers, times and failures are put to a person."""
+
+import re
+import sys
+from collections.abc import Iterable, Mapping
+
+from db.ledger.reports import Counts, Failure
+
+_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
+
+
+def say(message: str) -> None:
+    print(message, file=sys.stderr)
+
+
+def plain(text: str) -> str:
+    """A file's name must not be able to steer the terminal."""
+    return _CONTROL.sub(lambda control: f"\\x{ord(control[0]):02x}", text)
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def duration(seconds: float) -> str:
+    for unit, length in (("days", 86400), ("h", 3600), ("min", 60)):
+        if seconds >= 2 * length:
+            return f"{seconds / length:.0f} {unit}"
+    return f"{seconds:.{1 if seconds < 10 else 0}f} s"
+
+
+def speed(rate: float) -> str:
+    return f"{rate:.1f} pages/s" if rate >= 1 else f"{60 * rate:.1f} pages/min"
+
+
+def tally(counts: Counts) -> str:
+    cancelled = f", {counts.cancelled:,} cancelled" if counts.cancelled else ""
+    return f"{counts.done:,} done, {counts.failed:,} failed, {counts.pending:,} pending{cancelled}"
+
+
+def by_reason(counts: Mapping[str, int]) -> str:
+    ordered = sorted(counts.items(), key=lambda item: -item[1])
+    return ", ".join(f"{reason} ({count:,})" for reason, count in ordered)
+
+
+def failure_lines(failures: Iterable[Failure]) -> Iterable[str]:
+    for failure in failures:
+        page = f", page {failure.page}" if failure.page else ""
+        yield plain(f"  {failure.source}{page}: {failure.error}")

@@ -1,0 +1,116 @@
+"""Supervised processes on this machine, one a slot. One that dies takes only its page with it."""
+
+import gc
+import sys
+from collections.abc import Sequence
+from contextlib import ExitStack, closing, suppress
+from itertools import chain, zip_longest
+from multiprocessing.connection import wait
+
+from db import Database
+from db.ledger import claims, dispatch
+from db.ledger.jobs import Job
+from db.tables import State
+from lipikosh.errors import LipikoshError
+from lipikosh.settings import Settings
+from lipikosh.storage import StorageError
+from lipikosh.storage.downloads import keeping_downloads
+from orchestrator.queues.child import Child
+from worker.tokens import local_pid
+
+# A task may be left queued from when the archive had a broker.
+_SENDABLE = (State.WAITING, State.QUEUED)
+_FALSE_STARTS = 5
+
+
+class LocalQueue:
+    def __init__(self, settings: Settings, slots: int, *, fork: bool) -> None:
+        self._settings = settings
+        self._slots = slots
+        self._children: list[Child] = []
+        self._turn = 0
+        self._false_starts = 0
+        self._resources = ExitStack()
+        self._resources.enter_context(keeping_downloads())
+        # A fork inherits the imports, which saves most of a second. It is safe only now, before
+        # there are threads and connections, so each later child is a fresh interpreter.
+        if fork and sys.platform == "linux":
+            gc.freeze()
+            self._children = [Child(settings, fork=True) for _ in range(slots)]
+
+    def feed(self, database: Database, jobs: Sequence[Job]) -> None:
+        out = {child.task_id for child in self._children if child.task_id is not None}
+        room = self._slots - len(out)
+        if not (room and jobs):
+            return
+        first = self._turn % len(jobs)
+        with database.reading() as connection:
+            heads = [
+                dispatch.ready_tasks(connection, job.id, room + len(out), _SENDABLE)
+                for job in (*jobs[first:], *jobs[:first])
+            ]
+        in_turn = dict.fromkeys(ready.task_id for ready in chain(*zip_longest(*heads)) if ready)
+        for task_id in [task_id for task_id in in_turn if task_id not in out][:room]:
+            self._idle_child().give(task_id)
+            self._turn += 1
+
+    def wait(self, database: Database, seconds: float) -> None:
+        """Raises StorageError if a child could not store its page and waiting will not help."""
+        pipes = [child.pipe for child in self._children]
+        wait([*pipes, *(child.process.sentinel for child in self._children)], seconds)
+        for child in self._children.copy():
+            outage = child.collect()
+            if not child.process.is_alive():
+                self._bury(database, child)
+            elif child.is_worn:
+                self._remove(child)
+            if isinstance(outage, StorageError):
+                raise outage
+
+    def recover(self, database: Database) -> None:
+        """Nothing goes missing in a pipe."""
+
+    def disown(self, token: str) -> None:
+        for child in self._children:
+            if child.process.pid == local_pid(token):
+                child.process.kill()
+
+    def close(self) -> None:
+        """Stop every child, and hand back at no cost the pages that they were reading."""
+        busy = {child.process.pid for child in self._children if child.task_id is not None}
+        for child in self._children:
+            child.process.kill()
+        for child in self._children.copy():
+            self._remove(child)
+        self._resources.close()
+        if not busy:
+            return
+        with (
+            suppress(LipikoshError),
+            closing(Database(self._settings.database)) as database,
+            database.writing() as connection,
+        ):
+            for lease, _ in dispatch.running_tasks(connection):
+                if local_pid(lease.token) in busy:
+                    claims.release(connection, lease)
+
+    def _idle_child(self) -> Child:
+        for child in self._children:
+            if child.task_id is None:
+                return child
+        self._children.append(Child(self._settings))
+        return self._children[-1]
+
+    def _remove(self, child: Child) -> None:
+        child.kill()
+        self._children.remove(child)
+
+    def _bury(self, database: Database, child: Child) -> None:
+        with database.writing() as connection:
+            for lease, _ in dispatch.running_tasks(connection):
+                if local_pid(lease.token) == child.process.pid:
+                    claims.lose(connection, lease, child.how_it_died)
+        self._remove(child)
+        self._false_starts = 0 if child.has_started else self._false_starts + 1
+        if self._false_starts > _FALSE_STARTS * self._slots:
+            raise LipikoshError(f"worker processes cannot start: the last {child.how_it_died}.")

@@ -1,0 +1,62 @@
+"""Celery workers anywhere, fed through a bounded window of messages in Redis."""
+
+import time
+from collections import Counter
+from collections.abc import Sequence
+
+from db import Database
+from db.ledger import dispatch
+from db.ledger.jobs import Job, open_jobs
+from lipikosh.settings import Settings
+from worker.broker import AGAIN, LANE_QUEUES, Broker
+
+
+class RemoteQueue:
+    def __init__(self, settings: Settings) -> None:
+        self._window = settings.window
+        self._broker = Broker(settings)
+        self._broker.check()
+        self._missing: set[int] = set()
+        self._turn = 0
+
+    def feed(self, database: Database, jobs: Sequence[Job]) -> None:
+        if not jobs:
+            return
+        with database.writing() as connection:
+            # Drivers take turns, and what one has marked counts before it is sent: so between
+            # them they never overfill the window.
+            queued = dispatch.count_queued(connection)
+            depths = Counter(self._broker.depths())
+            room = self._window - max(queued, depths.total())
+            lanes = {job.lane for job in open_jobs(connection)}
+            share = max(1, self._window // max(1, len(lanes)))
+            self._turn = (self._turn + 1) % len(jobs)
+            messages = []
+            for job in (*jobs[self._turn :], *jobs[: self._turn]):
+                lane = LANE_QUEUES[job.lane]
+                count = min(room, share - depths[lane])
+                ready = dict(dispatch.ready_tasks(connection, job.id, count))
+                taken = sorted(dispatch.mark_queued(connection, ready))
+                messages += [(AGAIN if ready[task] else lane, task) for task in taken]
+                room -= len(taken)
+                depths[lane] += len(taken)
+        if messages:
+            self._broker.send(messages)
+
+    def wait(self, database: Database, seconds: float) -> None:
+        time.sleep(seconds)
+
+    def recover(self, database: Database) -> None:
+        """A message is lost if twice running it is neither in Redis nor claimed by a worker."""
+        with database.reading() as connection:
+            missing = dispatch.queued_tasks(connection) - self._broker.held()
+        if lost := missing & self._missing:
+            with database.writing() as connection:
+                dispatch.unqueue(connection, lost)
+        self._missing = missing - lost
+
+    def disown(self, token: str) -> None:
+        """Another machine's process is out of reach, but its lost lease makes it harmless."""
+
+    def close(self) -> None:
+        """What is queued stays queued."""

@@ -1,0 +1,63 @@
+"""Taking pages back from processes that are gone, and clearing away replaced results."""
+
+import time
+
+from db import Database
+from db.ledger import claims, dispatch, removal
+from db.ledger.claims import Lease
+from lipikosh.settings import Settings
+from lipikosh.storage import open_storage
+from orchestrator.queues import Queue
+from worker.tokens import is_known_dead
+
+
+class Recovery:
+    """Any number of these may run at once, on any machines."""
+
+    def __init__(self, database: Database, queue: Queue, settings: Settings) -> None:
+        self._database = database
+        self._queue = queue
+        self._period = settings.lease_seconds / 3
+        self._next_round = 0.0
+        self._overdue: set[Lease] = set()
+
+    def step(self) -> None:
+        with self._database.reading() as connection:
+            running = dispatch.running_tasks(connection)
+        for lease, _ in running:
+            if is_known_dead(lease.token):
+                self._take_back(lease, "died")
+        if time.monotonic() < self._next_round:
+            return
+        self._next_round = time.monotonic() + self._period
+        # Overdue on two rounds running: after an outage or a suspend every lease has run out,
+        # and the workers that are well need a moment to say so.
+        overdue = {lease for lease, is_overdue in running if is_overdue}
+        for lease in overdue & self._overdue:
+            self._take_back(lease, "fell silent")
+            self._queue.disown(lease.token)
+        self._overdue = overdue
+        self._queue.recover(self._database)
+
+    def excuse_everyone(self) -> None:
+        """Forget suspicions, since the silence may have been the database's."""
+        self._overdue = set()
+
+    def _take_back(self, lease: Lease, how: str) -> None:
+        with self._database.writing() as connection:
+            claims.lose(connection, lease, how)
+
+
+def sweep(database: Database, output: str) -> bool:
+    """Delete a few results that have been replaced or pruned. Returns whether there were any."""
+    with database.reading() as connection:
+        if not removal.has_dropped(connection):
+            return False
+    with database.writing() as connection:
+        folders = removal.take_dropped(connection, seconds=120)
+    storage = open_storage(output)
+    for folder in folders.values():
+        storage.remove(folder)
+    with database.writing() as connection:
+        removal.forget(connection, folders)
+    return bool(folders)

@@ -1,0 +1,62 @@
+"""The Celery app: `lipikosh worker`, or `celery -A worker worker`."""
+
+import logging
+import os
+from contextlib import ExitStack
+from functools import cache
+
+from celery import signals
+from celery.worker.control import inspect_command
+
+from db import open_database
+from lipikosh.errors import LipikoshError, ServiceError
+from lipikosh.settings import load_settings
+from lipikosh.storage.downloads import keeping_downloads
+from worker import use_one_thread
+from worker.broker import TASK, configure
+
+use_one_thread()
+
+from worker.identity import identity  # noqa: E402 - numpy counts its threads when it is imported
+from worker.task import PageTask  # noqa: E402
+
+log = logging.getLogger(__name__)
+settings = load_settings()
+app = configure(settings)
+_while_running = ExitStack()
+
+
+@cache
+def _page_task(pid: int) -> PageTask:
+    """Made on first use: Celery kills a child that is slow to start, and hides its errors."""
+    return PageTask(settings)
+
+
+def read_page(task_id: int) -> None:
+    try:
+        _page_task(os.getpid()).process(task_id)
+    except ServiceError as error:
+        log.warning("%s The page will be sent again.", error)
+
+
+def _start(**_: object) -> None:
+    try:
+        open_database(settings.database).close()
+        _while_running.enter_context(keeping_downloads())
+    except LipikoshError as error:  # Celery would log an Exception and carry on
+        log.critical("%s", error)
+        raise SystemExit(error.exit_code) from None
+
+
+def _stop(**_: object) -> None:
+    _while_running.close()
+
+
+def _identify(_: object, pipeline: str) -> dict[str, str]:
+    return identity(pipeline)
+
+
+app.task(name=TASK, shared=False)(read_page)
+inspect_command(name="lipikosh")(_identify)
+signals.worker_init.connect(_start)
+signals.worker_shutdown.connect(_stop)
