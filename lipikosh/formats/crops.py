@@ -9,8 +9,8 @@ from enum import StrEnum
 from typing import TYPE_CHECKING
 
 from lipikosh.box import Box
-from lipikosh.formats.parts import Part, named
-from lipikosh.page import Line, Page, Region, Word
+from lipikosh.formats.parts import Part, inside, named
+from lipikosh.page import Page
 
 if TYPE_CHECKING:
     from lipikosh.image import Image
@@ -44,18 +44,7 @@ def crops_zip(page: Page, image: Image, level: CropLevel, more: Mapping[str, Ima
 def _boxes(parts: Sequence[Part], parent: str, depth: int) -> Iterator[tuple[str, Box]]:
     """The parts `depth` levels down. One that its pipeline did not divide is cut whole."""
     for name, part in named(parts, parent):
-        if depth > 1 and (inner := _inside(part)):
+        if depth > 1 and (inner := inside(part)):
             yield from _boxes(inner, name, depth - 1)
         else:
             yield name, part.box
-
-
-def _inside(part: Part) -> Sequence[Part]:
-    match part:
-        case Region():
-            return part.lines
-        case Line():
-            return part.words
-        case Word():
-            return part.glyphs
-    return ()

@@ -16,3 +16,14 @@ def named(parts: Sequence[PartT], parent: str = "") -> Iterator[tuple[str, PartT
     for number, part in enumerate(parts, 1):
         name = f"{_LETTERS[type(part)]}{number:03}"
         yield f"{parent}-{name}" if parent else name, part
+
+
+def inside(part: Part) -> Sequence[Part]:
+    match part:
+        case Region():
+            return part.lines
+        case Line():
+            return part.words
+        case Word():
+            return part.glyphs
+    return ()

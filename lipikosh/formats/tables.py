@@ -1,16 +1,38 @@
 """A row for each word: `words.tsv` for scripts, and CSV for spreadsheets."""
 
+import csv
+import io
+import re
 from collections.abc import Iterator
 
 from lipikosh.page import Page
 
 _COLUMNS = ("region", "line", "word", "left", "top", "right", "bottom", "confidence", "text")
 
+# A cell that starts with a sign is run. Where lists use semicolons, one starts a cell too.
+_FORMULA = re.compile(r"(^|;)(?=\s*[=+\-@＝＋－＠]|[\t\r])")
+
+CSV_HEADER = ",".join(("source", "page", *_COLUMNS)).encode("utf-8-sig") + b"\r\n"
+"""Without the byte-order mark, Excel takes UTF-8 for the system's code page."""
+
 
 def words_tsv(page: Page) -> bytes:
     """Tab-separated and unquoted, which is safe because no word holds white space."""
     rows = (_COLUMNS, *_word_rows(page))
     return "".join("\t".join(row) + "\n" for row in rows).encode()
+
+
+def words_csv(page: Page) -> bytes:
+    """A page's rows, to follow `CSV_HEADER`."""
+    text = io.StringIO()
+    source = _inert(page.source)
+    rows = ((source, page.page, *place, _inert(word)) for *place, word in _word_rows(page))
+    csv.writer(text).writerows(rows)
+    return text.getvalue().encode()
+
+
+def _inert(cell: str) -> str:
+    return _FORMULA.sub(r"\1'", cell)
 
 
 def _word_rows(page: Page) -> Iterator[tuple[str, ...]]:

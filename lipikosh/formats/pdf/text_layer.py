@@ -1,0 +1,122 @@
+"""A page's words as invisible PDF text.
+
+A real font would need shaping, after which extractors return glyphs in visual order. Here each
+code point is one blank character, so the text comes back exactly as it was stored.
+"""
+
+import statistics
+from collections.abc import Iterator, Mapping, Sequence
+from pathlib import Path
+
+import pikepdf
+from pikepdf import Array, Dictionary, Matrix, Name, Pdf, Rectangle
+
+from lipikosh.formats.pdf.turns import clockwise, stretch
+from lipikosh.page import Line, Page
+
+FONT_FILE = Path(__file__).with_name("glyphless.ttf")
+FONT_NAME = "LipikoshGlyphless"
+EM, ADVANCE = 1000, 500
+
+_TO_UNICODE = """/CIDInit /ProcSet findresource begin 12 dict begin begincmap
+/CIDSystemInfo << /Registry (Adobe) /Ordering (UCS) /Supplement 0 >> def
+/CMapName /Adobe-Identity-UCS def /CMapType 2 def
+1 begincodespacerange <0000> <FFFF> endcodespacerange
+{}
+endcmap CMapName currentdict /CMap defineresource pop end end"""
+
+
+def add_text(pdf: Pdf, sheet: pikepdf.Page, page: Page) -> None:
+    """Put a page's words on the PDF page that shows it, and have viewers turn that upright."""
+    if not page.text:
+        return
+    codes = {letter: f"{code:04X}" for code, letter in enumerate(sorted({" ", *page.text}), 1)}
+    sheet.add_resource(pdf.make_indirect(_font(pdf, codes)), Name.Font, Name.LipikoshText)
+    # The words are set on the page turned upright, in points, with the origin at the bottom left.
+    shown = _shown_area(sheet)
+    # Besides sparing the reader's neck, this keeps extractors from reading lines backwards.
+    sheet.Rotate = degrees = (int(sheet.obj.get(Name.Rotate, 0)) - page.rotation) % 360
+    turn = clockwise(-degrees)
+    upright = stretch(
+        *((shown.height, shown.width) if turn.a == 0 else (shown.width, shown.height))
+    )
+    onto_sheet = upright.inverse() @ turn @ stretch(shown.width, shown.height)
+    onto_sheet @= Matrix().translated(shown.llx, shown.lly)
+    from_pixels = Matrix(1 / page.width, 0, 0, -1 / page.height, 0, 1)
+    from_pixels @= clockwise(-page.rotation) @ upright
+    text = "\n".join(step for line in page.lines for step in _set_line(line, from_pixels, codes))
+    # It goes first, where no state that the page's own contents leave behind can move it.
+    layer = b"q %s cm BT 3 Tr\n%s\nET Q\n" % (onto_sheet.encode(), text.encode())
+    sheet.contents_add(layer, prepend=True)
+
+
+def _shown_area(sheet: pikepdf.Page) -> Rectangle:
+    media, crop = (_ordered(*map(float, box.as_list())) for box in (sheet.mediabox, sheet.cropbox))
+    both = media & crop
+    return both if both.width > 0 and both.height > 0 else media
+
+
+def _ordered(x1: float, y1: float, x2: float, y2: float) -> Rectangle:
+    return Rectangle(min(x1, x2), min(y1, y2), max(x1, x2), max(y1, y2))
+
+
+def _set_line(line: Line, from_pixels: Matrix, codes: Mapping[str, str]) -> Iterator[str]:
+    """Each word stretched to its box. One baseline and size keep extractors from parting them."""
+    words = [word for word in line.words if word.text]
+    if not words:
+        return
+    boxes = [from_pixels.transform(Rectangle(*word.box)) for word in words]
+    size = max(0.1, statistics.median(box.height for box in boxes))
+    baseline = statistics.median(box.lly for box in boxes)
+    yield f"/LipikoshText {size:.2f} Tf"
+    for word, box, right in zip(words, boxes, _right_edges(boxes, size), strict=True):
+        natural = len(word.text) * size * ADVANCE / EM
+        percent = 100 * max(0.1, right - box.llx) / natural
+        string = "".join(codes[letter] for letter in f"{word.text} ")
+        yield f"1 0 0 1 {box.llx:.2f} {baseline:.2f} Tm {percent:.2f} Tz <{string}> Tj"
+
+
+def _right_edges(boxes: Sequence[Rectangle], size: float) -> Iterator[float]:
+    """Where each word ends: short of the next, or extractors would see one word."""
+    for box, following in zip(boxes, [*boxes[1:], None], strict=True):
+        if following is None or following.llx <= box.llx:
+            yield box.urx
+        else:
+            yield min(box.urx, max(following.llx - size / 5, (box.llx + following.llx) / 2))
+
+
+def _font(pdf: Pdf, codes: Mapping[str, str]) -> Dictionary:
+    program = FONT_FILE.read_bytes()
+    descriptor = Dictionary(
+        Type=Name.FontDescriptor,
+        FontName=Name(f"/{FONT_NAME}"),
+        Flags=5,  # fixed pitch, symbolic
+        FontBBox=[0, 0, ADVANCE, EM],
+        ItalicAngle=0,
+        Ascent=EM,
+        Descent=-1,  # to some viewers 0 means "unknown"
+        CapHeight=EM,
+        StemV=80,
+        FontFile2=pdf.make_stream(program, Length1=len(program)),
+    )
+    glyphs = Dictionary(
+        Type=Name.Font,
+        Subtype=Name.CIDFontType2,
+        BaseFont=descriptor.FontName,
+        CIDSystemInfo=Dictionary(Registry="Adobe", Ordering="Identity", Supplement=0),
+        FontDescriptor=pdf.make_indirect(descriptor),
+        DW=ADVANCE,
+        CIDToGIDMap=pdf.make_stream(b"\0\0" + b"\0\1" * len(codes)),
+    )
+    meanings = (
+        f"1 beginbfchar <{code}> <{letter.encode('utf-16-be').hex()}> endbfchar"
+        for letter, code in codes.items()
+    )
+    return Dictionary(
+        Type=Name.Font,
+        Subtype=Name.Type0,
+        BaseFont=descriptor.FontName,
+        Encoding=Name("/Identity-H"),
+        DescendantFonts=Array([pdf.make_indirect(glyphs)]),
+        ToUnicode=pdf.make_stream(_TO_UNICODE.format("\n".join(meanings)).encode()),
+    )

@@ -1,0 +1,75 @@
+"""`lipikosh export`: the archive, or part of it, in a format that others read."""
+
+import sys
+from typing import Annotated
+
+import typer
+
+from lipikosh.errors import UsageError
+from orchestrator.cli.filters import (
+    FolderOption,
+    JobOption,
+    MaxConfidenceOption,
+    MinConfidenceOption,
+    PipelineOption,
+    ScriptOption,
+    filters_from,
+)
+from orchestrator.export import ExportFormat
+
+
+def export(
+    kind: Annotated[
+        ExportFormat, typer.Option("--format", help="What to write.")
+    ] = ExportFormat.JSONL,
+    to: Annotated[
+        str | None,
+        typer.Option(
+            metavar="DIR_OR_S3", help="Where to write. Without it, jsonl goes to standard output."
+        ),
+    ] = None,
+    query: Annotated[
+        str | None, typer.Option("--query", metavar="QUERY", help="Only pages that it finds.")
+    ] = None,
+    near: Annotated[
+        bool, typer.Option("--near", help="Let the query find words one letter off.")
+    ] = False,
+    folder: FolderOption = None,
+    script: ScriptOption = None,
+    pipeline: PipelineOption = None,
+    job: JobOption = None,
+    min_confidence: MinConfidenceOption = None,
+    max_confidence: MaxConfidenceOption = None,
+) -> None:
+    """Write pages as records, text, tables, library XML, searchable PDF or crops."""
+    if to is None and kind is not ExportFormat.JSONL:
+        raise UsageError(f"--format {kind} writes files. Say where, with --to DIR_OR_S3.")
+    import db.search
+    from lipikosh.settings import load_settings
+    from lipikosh.storage import open_storage
+    from orchestrator.export import writers
+    from orchestrator.export.source import Source
+
+    filters = filters_from(folder, script, pipeline, job, min_confidence, max_confidence)
+    settings = load_settings()
+    with db.open_database(settings.database).reading() as connection:
+        pages = db.search.matching_pages(connection, query, filters, near=near)
+        source = Source(pages, open_storage(settings.output), _say)
+        if to is None:
+            writers.print_records(source)
+        else:
+            target = open_storage(to)
+            target.check()
+            writers.write(kind, source, target, settings.limits)
+            _say(f"Exported {_pages(source.exported)} to {target.url}")
+    if source.failed:
+        _say(f"{_pages(source.failed)} could not be exported.")
+        raise typer.Exit(1)
+
+
+def _pages(count: int) -> str:
+    return "1 page" if count == 1 else f"{count:,} pages"
+
+
+def _say(message: str) -> None:
+    print(message, file=sys.stderr)

@@ -1,0 +1,59 @@
+"""Where an export gets its pages, and its count of how they fared."""
+
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from dataclasses import dataclass
+from typing import TypeVar
+
+from db.search import StoredPage
+from lipikosh.errors import BadFileError
+from lipikosh.formats import RECORD
+from lipikosh.formats.record import load_page
+from lipikosh.page import Page
+from lipikosh.storage import Storage
+
+T = TypeVar("T")
+
+# An export mostly waits for small objects. boto3 keeps ten connections.
+_THREADS = 8
+
+
+@dataclass
+class Source:
+    """The chosen pages. One that cannot be exported is reported, and the rest go on."""
+
+    pages: Iterable[StoredPage]
+    results: Storage
+    report: Callable[[str], None]
+    exported: int = 0
+    failed: int = 0
+
+    def load(self, stored: StoredPage) -> Page:
+        key = f"{stored.folder}/{RECORD}"
+        return load_page(self.results.get(key), f"{self.results.url}/{key}")
+
+    def map(self, work: Callable[[StoredPage], T]) -> Iterator[T]:
+        """Work on a few pages at a time, and yield the outcomes in order."""
+        with ThreadPoolExecutor(_THREADS) as pool:
+            window: deque[tuple[StoredPage, Future[T]]] = deque()
+            for stored in self.pages:
+                window.append((stored, pool.submit(work, stored)))
+                if len(window) > 2 * _THREADS:
+                    yield from self._outcome(*window.popleft())
+            while window:
+                yield from self._outcome(*window.popleft())
+
+    def for_each(self, work: Callable[[StoredPage], None]) -> None:
+        for _ in self.map(work):
+            pass
+
+    def _outcome(self, stored: StoredPage, future: Future[T]) -> Iterator[T]:
+        try:
+            outcome = future.result()
+        except BadFileError as error:
+            self.failed += 1
+            self.report(f"{stored.source}, page {stored.number}: {error}")
+        else:
+            self.exported += 1
+            yield outcome
