@@ -7,7 +7,7 @@ which page comes first is decided in `lipikosh.text`.
 from db.search.catalogue import StoredPage
 from db.search.filters import Filters
 from db.search.hits import Hit, Results, highlight_page, matching_pages, search
-from db.search.index import index_page, remove_pages
+from db.search.index import index_page, remove_pages, repair_index
 
 __all__ = [
     "Filters",
@@ -18,5 +18,6 @@ __all__ = [
     "index_page",
     "matching_pages",
     "remove_pages",
+    "repair_index",
     "search",
 ]

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from sqlalchemy import ColumnElement, and_, exists, or_
 
-from db.tables import assignments, documents, pages, tasks
+from db.tables import State, assignments, documents, pages, tasks
 from lipikosh.storage.locations import as_folder, printable
 from lipikosh.text.script import Script
 
@@ -34,6 +34,7 @@ def conditions(filters: Filters) -> Iterator[ColumnElement[bool]]:
             tasks.c.number == pages.c.number,
             assignments.c.task_id == tasks.c.id,
             assignments.c.job_id == filters.job,
+            assignments.c.outcome == State.DONE,
         )
     if filters.min_confidence is not None:
         yield pages.c.confidence >= filters.min_confidence

@@ -36,3 +36,9 @@ def index_pages(connection: Connection, pages: Mapping[int, Page]) -> None:
 
 def remove_pages(connection: Connection, page_ids: Collection[int]) -> None:
     connection.execute(delete(search_pages).where(search_pages.c.page_id.in_(list(page_ids))))
+
+
+def repair_index(connection: Connection) -> None:
+    """Make SQLite's term lists agree with the pages again. PostgreSQL's cannot drift from them."""
+    if connection.dialect.name == "sqlite":
+        connection.exec_driver_sql("INSERT INTO search_index (search_index) VALUES ('rebuild')")

@@ -7,7 +7,7 @@ import regex
 
 # Python's own `re` would end a word at its first vowel sign. The joiners and the soft hyphen
 # stand inside words; `|`, `।` and `৷` are no part of one, so it makes no odds which was typed.
-WORD = regex.compile(r"[\p{L}\p{M}\p{Nd}][\p{L}\p{M}\p{Nd}\u200c\u200d\u00ad\u2060\ufeff]*")
+_WORD = regex.compile(r"[\p{L}\p{M}\p{Nd}][\p{L}\p{M}\p{Nd}\u200c\u200d\u00ad\u2060\ufeff]*")
 
 # Longer "words" are rules and ornaments misread as letters, and PostgreSQL refuses the longest.
 MAX_KEY_LENGTH = 64
@@ -39,7 +39,6 @@ _SPELLINGS = (
 )
 
 
-@lru_cache(maxsize=65536)
 def fold(word: str) -> str:
     """The key of a word: small letters, no Latin accents, ASCII digits, one Indic spelling."""
     key = unicodedata.normalize("NFKD", unicodedata.normalize("NFKD", word).casefold())
@@ -52,6 +51,13 @@ def fold(word: str) -> str:
     return key[:MAX_KEY_LENGTH]
 
 
-def keys(text: str) -> list[str]:
+def keys(text: str) -> tuple[str, ...]:
     """The keys of the words of a text, in order."""
-    return [key for word in WORD.findall(text) if (key := fold(word))]
+    return _cached_keys(text) if len(text) <= MAX_KEY_LENGTH else _keys(text)
+
+
+def _keys(text: str) -> tuple[str, ...]:
+    return tuple(filter(None, map(fold, _WORD.findall(text))))
+
+
+_cached_keys = lru_cache(maxsize=2**16)(_keys)

@@ -56,9 +56,9 @@ def _matched_words(plan: Plan, transcript: Transcript) -> list[dict[int, Likenes
     found = []
     for clause in plan.required:
         words: dict[int, Likeness] = {}
-        for keys, origins in readings:
+        for keys, firsts, lasts in readings:
             for start, stop, likeness in clause.find(keys):
-                for index in range(origins[start].start, origins[stop - 1].stop):
+                for index in range(firsts[start], lasts[stop - 1] + 1):
                     words[index] = min(likeness, words.get(index, likeness))
         found.append(words)
     return found

@@ -31,7 +31,7 @@ class Term:
 def parse(query: str) -> list[Term]:
     terms = (
         Term(
-            keys=tuple(keys(found[0])[:MAX_PHRASE_WORDS]),
+            keys=keys(found[0])[:MAX_PHRASE_WORDS],
             quoted=found["quoted"] is not None,
             prefix=found[0].endswith("*"),
             excluded=found["minus"] is not None,

@@ -2,13 +2,13 @@
 
 import json
 import zlib
-from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import NamedTuple, Self
 
 from lipikosh.box import Box
 from lipikosh.page import Page
-from lipikosh.text.folding import MAX_KEY_LENGTH, WORD, fold
+from lipikosh.text.folding import MAX_KEY_LENGTH, keys
 
 BREAK = "-"
 """In running keys, where a word was hyphenated over the end of a line."""
@@ -40,7 +40,7 @@ class Transcript:
         )
 
     def pack(self) -> bytes:
-        # Column by column, like stands with like, which zlib packs a fifth smaller.
+        # Column by column, like stands with like, which zlib packs smaller.
         rows = [(word.text, word.line, *map(int, word.box)) for word in self.words]
         columns = json.dumps(
             list(zip(*rows, strict=True)), ensure_ascii=False, separators=(",", ":")
@@ -54,30 +54,38 @@ class Transcript:
 
     def running_keys(self) -> str:
         """All keys in one string, a space on each side of each: ` in guja-rat today `."""
-        return "".join(joint + key for joint, key, _ in self._keys()) + " "
+        return _running(self._keys())
 
-    def readings(self) -> list[tuple[list[str], list[range]]]:
-        """Each of `readings(running_keys)`, with the range of words that every key comes from."""
-        whole: list[range] = []
-        apart: list[range] = []
-        for joint, _, index in self._keys():
-            apart.append(range(index, index + 1))
-            whole.append(range(whole.pop().start if joint == BREAK else index, index + 1))
-        return list(zip(readings(self.running_keys()), (whole, apart), strict=False))
+    def readings(self) -> list[tuple[list[str], list[int], list[int]]]:
+        """Each of `readings(running_keys)`, with the first and the last word of every key."""
+        found = self._keys()
+        sequences = readings(_running(found))
+        indices = [index for _, _, index in found]
+        firsts = [index for joint, _, index in found if joint != BREAK]
+        lasts = [index for (_, _, index), (joint, _, _) in pairwise(found) if joint != BREAK]
+        whole = sequences[0], firsts, lasts + indices[-1:]
+        return [whole, *((apart, indices, indices) for apart in sequences[1:])]
 
-    def _keys(self) -> Iterator[tuple[str, str, int]]:
+    def _keys(self) -> list[tuple[str, str, int]]:
         """Each key, what joins it to the one before, and the index of its word."""
+        found: list[tuple[str, str, int]] = []
         length = 0  # of the word so far, which is more than one key if it was hyphenated
+        before = None
         for index, word in enumerate(self.words):
-            broken = length > 0 and self._continues_a_word(index)
-            for key in filter(None, map(fold, WORD.findall(word.text))):
-                broken = broken and length + len(key) <= MAX_KEY_LENGTH
-                yield BREAK if broken else " ", key, index
-                length, broken = len(key) + (length if broken else 0), False
+            broken = before and before.line != word.line and before.text.endswith(_HYPHENS)
+            for key in keys(word.text):
+                if broken and 0 < length <= MAX_KEY_LENGTH - len(key):
+                    joint, length = BREAK, length + len(key)
+                else:
+                    joint, length = " ", len(key)
+                found.append((joint, key, index))
+                broken = False
+            before = word
+        return found
 
-    def _continues_a_word(self, index: int) -> bool:
-        before, word = self.words[index - 1], self.words[index]
-        return before.line != word.line and before.text.endswith(_HYPHENS)
+
+def _running(found: list[tuple[str, str, int]]) -> str:
+    return "".join([joint + key for joint, key, _ in found]) + " "
 
 
 def readings(running_keys: str) -> list[list[str]]:

@@ -24,8 +24,8 @@ if TYPE_CHECKING:
 
 _SCREENFUL = 20
 _MOST = 2**31
-# In a file name or a snippet, these would be orders to the terminal.
-_CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]")
+# JSON allows these raw, but many readers would end the line at them.
+_LINE_BREAK = re.compile(r"[\x85\u2028\u2029]")
 
 
 class Command(TyperCommand):
@@ -90,18 +90,19 @@ def search(
 
 def _as_json(hit: "Hit") -> str:
     line = json.dumps(hit.to_record(), ensure_ascii=False)
-    return _CONTROL.sub(lambda found: f"\\u{ord(found[0]):04x}", line)
+    return _LINE_BREAK.sub(lambda found: f"\\u{ord(found[0]):04x}", line)
 
 
 def _for_people(hit: "Hit") -> str:
     from lipikosh.text.plan import Likeness
+    from orchestrator.cli.wording import plain
 
     found = hit.highlights
-    place = typer.style(_CONTROL.sub("\ufffd", hit.page.source), bold=True)
+    place = typer.style(plain(hit.page.source), bold=True)
     note = f"  ({found.likeness.name.lower()} match)" if found.likeness > Likeness.INFLECTED else ""
-    pieces = ((_CONTROL.sub("\ufffd", text), marked) for text, marked in found.pieces())
     snippet = "".join(
-        typer.style(text, fg="red", bold=True) if marked else text for text, marked in pieces
+        typer.style(plain(text), fg="red", bold=True) if marked else plain(text)
+        for text, marked in found.pieces()
     )
     return f"{place}, page {hit.page.number}{note}\n    {snippet}"
 

@@ -1,0 +1,65 @@
+"""The application: its routes, its middleware and its one way of reporting errors."""
+
+import logging
+from http import HTTPStatus
+from importlib.metadata import version
+from pathlib import Path
+
+from fastapi import FastAPI, Request, Response
+from fastapi.exceptions import RequestValidationError
+from fastapi.responses import JSONResponse
+from fastapi.staticfiles import StaticFiles
+from starlette.exceptions import HTTPException
+
+from lipikosh.errors import LipikoshError, ServiceError
+from lipikosh.storage import MissingError
+from orchestrator.web import api, files, monitoring, site
+from orchestrator.web.archive import Archive
+from orchestrator.web.guard import Guard
+from orchestrator.web.templating import render
+
+_log = logging.getLogger(__name__)
+
+
+def create_app(archive: Archive, token: str | None = None) -> FastAPI:
+    app = FastAPI(
+        title="Lipikosh",
+        summary="Search and browse an archive of Gujarati, Bangla and English scans. Read-only.",
+        version=version("lipikosh"),
+        docs_url=None,  # both load their scripts from a CDN; the site has its own /docs
+        redoc_url=None,
+        generate_unique_id_function=lambda route: route.name,
+    )
+    app.state.archive = archive
+    app.state.metrics = monitoring.Metrics(archive)
+    for module in (api, files, monitoring, site):
+        app.include_router(module.router)
+    app.mount("/static", StaticFiles(directory=Path(__file__).parent / "static"))
+    for kind in (HTTPException, RequestValidationError, LipikoshError):
+        app.add_exception_handler(kind, _report)
+    app.add_middleware(monitoring.Timing, metrics=app.state.metrics)
+    app.add_middleware(Guard, token=token)
+    return app
+
+
+def _report(request: Request, error: Exception) -> Response:
+    if isinstance(error, HTTPException) and error.status_code == HTTPStatus.NOT_MODIFIED:
+        return Response(status_code=error.status_code, headers=error.headers)
+    status, detail = _explain(error)
+    if request.url.path.startswith("/api/") or "text/html" not in request.headers.get("accept", ""):
+        return JSONResponse({"detail": detail}, status)
+    return render("error.html", status, title=HTTPStatus(status).phrase, detail=detail)
+
+
+def _explain(error: Exception) -> tuple[int, str]:
+    if isinstance(error, HTTPException):
+        return error.status_code, error.detail
+    if isinstance(error, RequestValidationError):
+        return 422, " ".join(f"{each['loc'][-1]}: {each['msg']}." for each in error.errors())
+    # The names of servers and buckets are for whoever runs the site, not for its visitors.
+    _log.warning("%s", error)
+    if isinstance(error, ServiceError):
+        return 503, "The archive's database or storage cannot be reached. Try again shortly."
+    if isinstance(error, MissingError):
+        return 404, "That file is not among this page's stored results."
+    return 500, "This page's stored results cannot be read. The server's log says why."

@@ -1,0 +1,48 @@
+"""What every route works on, and how it gets from an id to a page."""
+
+from dataclasses import dataclass
+from typing import Annotated
+
+from fastapi import Depends, HTTPException, Path, Request
+
+from db import Database
+from db.search import StoredPage
+from db.search.catalogue import pages_by_id
+from lipikosh.formats import RECORD
+from lipikosh.formats.record import load_page
+from lipikosh.page import Page
+from lipikosh.storage import Storage
+
+Id = Annotated[int, Path(ge=1, lt=2**63)]
+JobId = Annotated[int, Path(ge=1, lt=2**31)]
+
+
+@dataclass(frozen=True)
+class Archive:
+    database: Database
+    storage: Storage
+
+    def file(self, page: StoredPage, name: str) -> bytes:
+        return self.storage.get(f"{page.folder}/{name}")
+
+    def record(self, page: StoredPage) -> Page:
+        return load_page(self.file(page, RECORD), f"{page.folder}/{RECORD}")
+
+
+async def _archive(request: Request) -> Archive:
+    archive: Archive = request.app.state.archive
+    return archive
+
+
+TheArchive = Annotated[Archive, Depends(_archive)]
+
+
+def _page(archive: TheArchive, page_id: Id) -> StoredPage:
+    with archive.database.reading() as connection:
+        found = pages_by_id(connection, [page_id])
+    if not found:
+        raise HTTPException(404, f"There is no page {page_id} in this archive.")
+    return found[page_id]
+
+
+ThePage = Annotated[StoredPage, Depends(_page)]

@@ -1,0 +1,82 @@
+"""Who may ask, and what a browser may do with the answer."""
+
+import base64
+import ipaddress
+import re
+import secrets
+from dataclasses import dataclass
+
+from starlette.datastructures import Headers, MutableHeaders
+from starlette.responses import JSONResponse, Response
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+_HEADERS = {
+    "Content-Security-Policy": (
+        "default-src 'self'; object-src 'none'; base-uri 'none'; "
+        "form-action 'self'; frame-ancestors 'none'"
+    ),
+    "Cross-Origin-Resource-Policy": "same-origin",
+    "Referrer-Policy": "same-origin",
+    "X-Content-Type-Options": "nosniff",
+}
+_HOST = re.compile(r"(?:\[(?P<bracketed>[^\]]+)\]|(?P<plain>[^:]+))(?::\d+)?")
+
+
+def is_loopback(host: str) -> bool:
+    try:
+        return ipaddress.ip_address(host).is_loopback
+    except ValueError:
+        return host.lower() == "localhost"
+
+
+@dataclass(frozen=True)
+class Guard:
+    """With a token, every request must bring it. Without one, it must name this machine.
+
+    A web page elsewhere can point its own name at 127.0.0.1 and then read from it as from
+    itself. The Host header gives that away; and it cannot know a token.
+    """
+
+    app: ASGIApp
+    token: str | None
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        async def send_with_headers(message: Message) -> None:
+            if message["type"] == "http.response.start":
+                MutableHeaders(scope=message).update(_HEADERS)
+            await send(message)
+
+        if scope["type"] != "http":
+            return await self.app(scope, receive, send)
+        answer = self._refusal(scope) or self.app
+        # The routes know GET alone. The server sees that it was HEAD, and drops the body.
+        return await answer({**scope, "method": "GET"}, receive, send_with_headers)
+
+    def _refusal(self, scope: Scope) -> Response | None:
+        headers = Headers(scope=scope)
+        if self.token is None:
+            host = _HOST.fullmatch(headers.get("host", ""))
+            if not (host and is_loopback(host["bracketed"] or host["plain"])):
+                detail = "This site answers to localhost only. Set LIPIKOSH_TOKEN for other names."
+                return JSONResponse({"detail": detail}, 400)
+        elif scope["path"] != "/health" and not secrets.compare_digest(
+            _offered_token(headers.get("authorization", "")), self.token.encode()
+        ):
+            detail = "Give the token as the password, with any user name, or as a Bearer token."
+            challenge = {"WWW-Authenticate": 'Basic realm="Lipikosh", charset="UTF-8"'}
+            return JSONResponse({"detail": detail}, 401, challenge)
+        if scope["method"] not in ("GET", "HEAD"):
+            return JSONResponse({"detail": "This site is read-only."}, 405, {"Allow": "GET, HEAD"})
+        return None
+
+
+def _offered_token(authorization: str) -> bytes:
+    scheme, _, credentials = authorization.partition(" ")
+    if scheme.lower() == "bearer":
+        return credentials.encode("latin-1")
+    try:
+        return (
+            base64.b64decode(credentials).partition(b":")[2] if scheme.lower() == "basic" else b""
+        )
+    except ValueError:
+        return b""

@@ -1,0 +1,46 @@
+"""Listening on an address."""
+
+import socket
+import sys
+
+import uvicorn
+
+from db import open_database
+from lipikosh.errors import UsageError
+from lipikosh.settings import Settings
+from lipikosh.storage import open_storage
+from orchestrator.web.app import create_app
+from orchestrator.web.archive import Archive
+from orchestrator.web.guard import is_loopback
+
+
+def run_server(settings: Settings, host: str, port: int) -> None:
+    if not settings.token and not is_loopback(host):
+        raise UsageError(
+            f"--host {host} would open the archive to other machines, so it needs a token. "
+            "Set LIPIKOSH_TOKEN to a long random string."
+        )
+    archive = Archive(open_database(settings.database), open_storage(settings.output))
+    app = create_app(archive, settings.token)
+    with _listen(host, port) as listener:
+        name = f"[{host}]" if ":" in host else host
+        address = f"http://{name}:{listener.getsockname()[1]}/"
+        print(f"Serving the archive at {address} until Ctrl-C.", file=sys.stderr, flush=True)
+        # No access log: what people search for is their own affair.
+        config = uvicorn.Config(
+            app, log_level="warning", server_header=False, ws="none", timeout_graceful_shutdown=5
+        )
+        uvicorn.Server(config).run([listener])
+
+
+def _listen(host: str, port: int) -> socket.socket:
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
+    try:
+        listener = socket.create_server((host, port), family=family)
+    except OSError as error:
+        cause = str(error.strerror).partition(" (")[0]
+        hint = "Choose another with --port or --host."
+        raise UsageError(f"cannot listen on {host}, port {port}: {cause}. {hint}") from error
+    # asyncio sets this only on sockets of its own making. Without it, answers wait 40 ms.
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+    return listener

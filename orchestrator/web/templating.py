@@ -1,0 +1,56 @@
+"""Jinja, with escaping always on, and the few filters that the templates use."""
+
+from datetime import datetime
+from urllib.parse import urlencode
+
+from fastapi.responses import HTMLResponse
+from jinja2 import Environment, PackageLoader, StrictUndefined
+
+from db.search.catalogue import folder_of
+from lipikosh.text.folding import keys
+from lipikosh.text.script import scripts_of
+from orchestrator.cli.wording import counted, duration, speed
+
+
+def render(template: str, status: int = 200, /, **values: object) -> HTMLResponse:
+    return HTMLResponse(_JINJA.get_template(template).render(values), status)
+
+
+def link(path: str, **parameters: object) -> str:
+    """A URL with those of the parameters that have a value."""
+    given = {name: value for name, value in parameters.items() if value not in (None, "")}
+    return f"{path}?{urlencode(given, doseq=True, safe=',/')}" if given else path
+
+
+def _name(path: str) -> str:
+    return path.rstrip("/").rpartition("/")[2] or path
+
+
+def _moment(time: datetime) -> str:
+    return f"{time.day} {time:%b %Y, %H:%M} UTC"
+
+
+def _language(text: str) -> str:
+    """For the `lang` attribute, by which browsers pick a font and screen readers a voice."""
+    return next(iter(scripts_of(keys(text))), "")
+
+
+_JINJA = Environment(
+    loader=PackageLoader(__package__),
+    autoescape=True,
+    undefined=StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+)
+_JINJA.globals["link"] = link
+_JINJA.filters.update(
+    counted=counted,
+    duration=duration,
+    folder=folder_of,
+    language=_language,
+    moment=_moment,
+    name=_name,
+    number="{:,}".format,
+    percent="{:.0%}".format,
+    speed=speed,
+)
