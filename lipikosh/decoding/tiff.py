@@ -9,8 +9,8 @@ from typing import BinaryIO
 import numpy as np
 import PIL.Image
 from PIL.ExifTags import Base as Tag
+from PIL.TiffImagePlugin import COMPRESSION_INFO, TiffImageFile
 from PIL.TiffImagePlugin import ImageFileDirectory_v2 as Tags
-from PIL.TiffImagePlugin import TiffImageFile
 
 from lipikosh.decoding.failures import CutOffError
 from lipikosh.decoding.pictures import pillow_within
@@ -47,13 +47,10 @@ class TiffPages:
         self._limits.check_pixels(self._name, tags[Tag.ImageWidth], tags[Tag.ImageLength])
         if _data_end(tags) > self._file.seek(0, os.SEEK_END):
             raise CutOffError
+        if (compression := tags.get(Tag.Compression, _UNCOMPRESSED)) not in COMPRESSION_INFO:
+            raise ValueError(f"compression {compression}")  # OpenCV would give a blank page
         with pillow_within(self._limits, self._name):
-            try:
-                picture = TiffImageFile(_WithHeader(self._file, header))
-                picture.load()  # which applies the orientation
-                image = _to_image(picture, tags)
-            except (SyntaxError, KeyError):  # Pillow knows no such layout or compression
-                image = to_image(self._through_opencv(header))
+            image = _to_image(self._picture(header), tags)
         unit = _PER_INCH.get(tags.get(Tag.ResolutionUnit, 2))
         return Scan.with_density(image, *_density(tags, unit or 1), per_inch=unit is not None)
 
@@ -69,6 +66,15 @@ class TiffPages:
             raise ValueError("the page states no size")
         return tags
 
+    def _picture(self, header: bytes) -> PIL.Image.Image:
+        """The page that a header points to, with its orientation applied."""
+        try:
+            picture = TiffImageFile(_WithHeader(self._file, header))
+        except SyntaxError:
+            return self._through_opencv(header)
+        picture.load()
+        return picture
+
     def _through_opencv(self, header: bytes) -> PIL.Image.Image:
         import cv2
 
@@ -76,12 +82,9 @@ class TiffPages:
         data[: len(header)] = header
         pixels = cv2.imdecode(np.frombuffer(data, np.uint8), cv2.IMREAD_UNCHANGED)
         if pixels is None:
-            raise ValueError("an unknown compression or layout of samples")
+            raise ValueError("an unknown layout of samples")
         if pixels.ndim == 3:
-            full = 256**pixels.itemsize - 1
-            black, white = shown_range(float(pixels.min()), float(pixels.max()), full)
-            scale = 255 / (white - black)
-            colours = cv2.convertScaleAbs(pixels, alpha=scale, beta=-scale * black)
+            colours = cv2.convertScaleAbs(pixels, alpha=255 / (256**pixels.itemsize - 1))
             order = cv2.COLOR_BGRA2RGBA if pixels.shape[2] == 4 else cv2.COLOR_BGR2RGB
             pixels = cv2.cvtColor(colours, order)
         return PIL.Image.fromarray(pixels)
