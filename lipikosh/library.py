@@ -8,6 +8,7 @@ from lipikosh.decoding import open_document
 from lipikosh.limits import Limits
 from lipikosh.page import Page
 from lipikosh.recipe import Recipe
+from lipikosh.storage.locations import absolute, printable
 
 
 def read(
@@ -22,9 +23,9 @@ def read(
     Raises UsageError for an unknown pipeline or option, and BadFileError for a bad file.
     """
     recipe = Recipe.of(pipeline, options)
-    file = Path(path).absolute()
-    source = os.fsencode(file).decode("utf-8", "backslashreplace")
-    with open_document(file, source, limits or Limits()) as document:
+    location = absolute(os.fspath(path))
+    source = printable(location)
+    with open_document(Path(location), source, limits or Limits()) as document:
         for number in range(1, document.page_count + 1):
             page, _ = recipe.apply(document.scan(number), source, number)
             yield page

@@ -7,6 +7,7 @@ from dataclasses import asdict, dataclass
 from typing import Any, Self
 
 from lipikosh.decoding import Scan
+from lipikosh.decoding.aspect import onto_scan, squared
 from lipikosh.page import Page
 from lipikosh.pipelines import Findings, find_pipeline
 
@@ -30,14 +31,15 @@ class Recipe:
 
     def apply(self, scan: Scan, source: str, number: int) -> tuple[Page, Findings]:
         pipeline = find_pipeline(self.pipeline)
-        findings = pipeline.run(scan.image, pipeline.parse(self.options))
+        square = squared(scan)
+        findings = pipeline.run(square, pipeline.parse(self.options))
         page = Page(
             source=source,
             page=number,
             width=scan.image.shape[1],
             height=scan.image.shape[0],
             pipeline=self.pipeline,
-            regions=findings.regions,
+            regions=onto_scan(findings.regions, square, scan),
             rotation=findings.rotation,
             dpi=scan.dpi,
             options=self.options,

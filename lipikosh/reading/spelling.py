@@ -1,0 +1,47 @@
+"""What a reading costs as language, whatever the picture shows."""
+
+from functools import lru_cache
+
+import regex
+
+from lipikosh.reading.alphabet import BANGLA, GUJARATI, LATIN, to_text
+from lipikosh.reading.language import word_cost
+
+SCRIPTS = {"gu": GUJARATI, "bn": BANGLA, "en": LATIN}
+
+DIGIT = 2.3
+NUMBER = 4.0
+MARK = 3.0
+RARE_MARK = 7.0
+JOINT = 9.0
+"""Between letters and digits, or two scripts, or small and capital letters, with nothing between."""
+ILL_FORMED = 14.0
+
+_LETTERS = [regex.sub(r"[^\p{L}\p{M}\p{Co}]", "", labels) for labels in SCRIPTS.values()]
+_RUN = regex.compile(
+    rf"(?P<word>{'|'.join(f'[{letters}]+' for letters in _LETTERS)})"
+    r"|(?P<number>[0-9]+|[૦-૯]+|[০-৯]+)|(?P<mark>\.+|.)"
+)
+_STRAY_SIGN = regex.compile(
+    r"(?<![ક-હক-হ\u0abc\u09bc\u200d])[ા-્া-্ৗ]|(?<![\p{L}\p{M}])\p{M}|(\p{M})\1"
+)
+_MIXED_CASE = regex.compile("[a-z][A-Z]|[A-Z]{2}[a-z]")
+
+
+@lru_cache(maxsize=50_000)
+def spelling_cost(token: str) -> float:
+    """The cost of labels between two spaces."""
+    cost, previous = 0.0, None
+    for run in _RUN.finditer(token):
+        kind, text = run.lastgroup, run[0]
+        if kind == "word":
+            cost += word_cost(text.lower()) + JOINT / 2 * len(_MIXED_CASE.findall(text))
+        elif kind == "number":
+            cost += NUMBER + DIGIT * len(text)
+        else:
+            cost += MARK if text[0] in ".,।-?!:;()'\"‘’“”—" else RARE_MARK
+        if kind != "mark" and previous not in (None, "mark"):
+            # A number may carry an ending: 5th, ૧૯૪૭માં, ২১শে.
+            cost += JOINT / 3 if (previous, kind) == ("number", "word") else JOINT
+        previous = kind
+    return cost + ILL_FORMED * len(_STRAY_SIGN.findall(to_text(token)))

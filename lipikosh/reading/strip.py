@@ -1,0 +1,52 @@
+"""A line of text as the recogniser wants it: level, of one size, and as ink on nothing.
+
+Training cuts its lines with these same functions.
+"""
+
+from typing import TypeAlias
+
+import cv2
+import numpy as np
+from numpy.typing import NDArray
+
+from lipikosh.image import Image
+
+Floats: TypeAlias = NDArray[np.float32]
+
+HEIGHT = 32
+BODY = 14
+"""The height of a line's middle zone (its x-height, in Latin), which lies in the middle."""
+STRIDE = 4
+"""The pixels along a strip for each frame that the recogniser gives."""
+
+
+def stroke_profile(grey: Image) -> Floats:
+    """How much upright stroke each row crosses: blind to polarity, headlines and rules."""
+    edges = cv2.absdiff(grey[:, 1:], grey[:, :-1])
+    return np.asarray(edges.mean(axis=1, dtype=np.float32))
+
+
+def middle_zone(profile: Floats, row: float, reach: float) -> tuple[float, float]:
+    """The top and bottom of the band of strokes that peaks within `reach` of `row`."""
+    first = max(0, int(row - reach))
+    peak = first + int(profile[first : int(row + reach) + 1].argmax())
+    floor = float(profile.min())
+    level = floor + 0.42 * (float(profile[peak]) - floor)
+
+    def extent(slope: Floats) -> float:
+        below = np.flatnonzero(slope < level)
+        if not below.size:
+            return len(slope) - 0.5
+        inside, outside = slope[below[0] - 1], slope[below[0]]
+        return float(below[0] - (level - outside) / (inside - outside))
+
+    return peak + 0.5 - extent(profile[peak::-1]), peak + 0.5 + extent(profile[peak:])
+
+
+def to_ink(strip: Image) -> Floats:
+    """Dark text on a light, unevenly lit ground as about 1 on about 0."""
+    lightest = cv2.blur(strip, (3, 3))[4:-4].max(axis=0, keepdims=True).astype(np.float32)
+    flat = (strip + np.float32(16)) / (cv2.blur(lightest, (41, 1)) + 16)
+    shades = np.sort(flat[4:-4:2, ::2], axis=None)
+    ink, ground = shades[len(shades) // 60], shades[len(shades) * 7 // 10]
+    return np.asarray(np.clip((ground - flat) / max(ground - ink, 0.06), -0.5, 1.5), np.float32)

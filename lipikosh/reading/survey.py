@@ -1,0 +1,60 @@
+"""A quick look at a page's ink: is it print on a plain ground, and how large is the print?"""
+
+from dataclasses import dataclass
+
+import cv2
+import numpy as np
+
+from lipikosh.image import Image
+from lipikosh.reading.detector import resized
+
+GLANCE = 1_000_000
+"""Pixels in the first look."""
+LEGIBLE = 7
+"""Below this height in pixels, letters run together and cannot be measured."""
+
+
+@dataclass(frozen=True, slots=True)
+class Survey:
+    ink: Image
+    """255 where there is ink, at `scale` times the page's size."""
+    scale: float
+    size: float
+    """The usual height of a piece of ink, in pixels of the page."""
+    pieces: int
+    """How many are of about that height."""
+    evenness: float
+    """Their share of all the ink."""
+
+
+def survey(image: Image) -> Survey:
+    scale = min(1.0, (GLANCE / (image.shape[0] * image.shape[1])) ** 0.5)
+    found = _look(image, scale)
+    while found.size * scale < LEGIBLE and scale < 1 and found.pieces > 100:
+        scale = min(1.0, 2 * scale)
+        found = _look(image, scale)
+    return found
+
+
+def _look(image: Image, scale: float) -> Survey:
+    small = resized(image, scale)
+    grey = small if small.ndim == 2 else cv2.cvtColor(small, cv2.COLOR_RGB2GRAY)
+    # A median over a wide window sees the ground, whichever of it and the ink is the darker.
+    coarse = cv2.medianBlur(resized(np.asarray(grey), 1 / 8), 9)
+    ground = cv2.resize(coarse, grey.shape[::-1], interpolation=cv2.INTER_LINEAR)
+    darker, lighter = cv2.subtract(ground, grey), cv2.subtract(grey, ground)
+    contrast = darker if cv2.norm(darker) >= cv2.norm(lighter) else lighter
+    level, _ = cv2.threshold(contrast, 0, 255, cv2.THRESH_OTSU)
+    ink = np.asarray(cv2.threshold(contrast, max(level, 8), 255, cv2.THRESH_BINARY)[1], np.uint8)
+    stats = cv2.connectedComponentsWithStats(ink)[2][1:]
+    # The shorter side is a word's height, even on a page that lies on its side.
+    sides, areas = stats[:, 2:4].min(axis=1), stats[:, 4]
+    heights = np.minimum(stats[:, 3], 2 * sides)
+    if not (sides > 2).any():
+        return Survey(ink, scale, 0, 0, 0)
+    weights = np.sqrt(areas) * (sides > 2)
+    size = float(np.quantile(heights, 0.5, weights=weights, method="inverted_cdf"))
+    usual = (heights > size / 2) & (heights < 2 * size)
+    return Survey(
+        ink, scale, size / scale, int(usual.sum()), float(areas[usual].sum() / areas.sum())
+    )

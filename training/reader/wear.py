@@ -1,0 +1,144 @@
+"""What printing, age and a camera do to a line of type."""
+
+from random import Random
+
+import cv2
+import numpy as np
+
+from lipikosh.image import Image
+from lipikosh.reading.strip import BODY, HEIGHT, Floats, middle_zone, stroke_profile
+from training.reader.typesetting import ROWS, ZOOM
+
+TALL = ZOOM * HEIGHT
+
+
+class Wear:
+    """Turns clean type into grey strips of one width."""
+
+    def __init__(self, width: int) -> None:
+        self.width, self.wide = width, ZOOM * width
+        generator = np.random.default_rng(0)
+        # Windows on a few large fields of noise cost far less than fresh noise.
+        self.fields = {}
+        for grain in (0.5, 1.2, 2.5, 5, 9, 30):
+            white = generator.standard_normal((600, 3 * self.wide), np.float32)
+            field = cv2.GaussianBlur(white, (0, 0), grain)
+            self.fields[grain] = np.asarray(field / field.std(), np.float32)
+        self.rows, self.columns = np.mgrid[:TALL, : self.wide].astype(np.float32)
+
+    def __call__(self, type_: Image, random: Random) -> Image:
+        ink = self._bend(type_, random)
+        ink = self._print(ink, random)
+        shade = self._sign(ink, random) if random.random() < 0.12 else self._paper(ink, random)
+        return self._capture(shade, random)
+
+    def noise(self, grain: float, random: Random) -> Floats:
+        field = self.fields[grain]
+        top, left = random.randrange(600 - TALL), random.randrange(2 * self.wide)
+        return field[top : top + TALL, left : left + self.wide]
+
+    def clutter(self, random: Random) -> Image:
+        """Something that a detector may take for text, and is not."""
+        grain = random.choice([1.2, 2.5, 5, 9])
+        shade = self.noise(grain, random) * random.uniform(0.2, 2) + random.uniform(0.5, 1.5)
+        if random.random() < 0.5:
+            tile = shade[:, : random.randint(12, 60)]
+            shade = np.tile(tile, (1, self.wide // tile.shape[1] + 1))[:, : self.wide]
+        return self._capture(np.clip(shade, 0, 1), random)
+
+    def _bend(self, type_: Image, random: Random) -> Floats:
+        """Frame the line as the reader would, a little wrongly, and make a new face of it."""
+        top, bottom = middle_zone(stroke_profile(type_), ROWS / 2, BODY / 2)
+        body = float(np.clip(bottom - top, 0.72 * ZOOM * BODY, 1.3 * ZOOM * BODY))
+        if random.random() < 0.6:
+            pitch = round(random.uniform(1.75, 2.5) * ZOOM * BODY)
+            crowded = type_.copy()
+            for near, far in ((np.s_[:-pitch], np.s_[pitch:]), (np.s_[pitch:], np.s_[:-pitch])):
+                if random.random() < 0.85:
+                    other = np.roll(type_[far], random.randrange(type_.shape[1]), axis=1)
+                    np.maximum(crowded[near], other, out=crowded[near])
+            type_ = crowded
+        step = body / (ZOOM * BODY) * float(np.exp(random.gauss(0, 0.085)))
+        rows = self.rows - TALL / 2
+        # Faces differ in how far their marks reach above and below the middle zone.
+        rows = rows + random.uniform(-0.22, 0.22) * (rows - np.clip(rows, -BODY, BODY))
+        slant = random.gauss(0, 0.04) if random.random() < 0.85 else random.uniform(-0.15, 0.33)
+        x = (self.columns + slant * rows) * (type_.shape[1] / self.wide)
+        y = rows * step + (top + bottom) / 2 + random.gauss(0, 1.6)
+        y += self.noise(30, random)[:1] * random.uniform(0, 1.5)
+        for grain, most in ((5, 1.0), (9, 1.5)):
+            strength = random.uniform(0, most)
+            x += strength * self.noise(grain, random)
+            y += strength * self.noise(grain, random)
+        return np.asarray(cv2.remap(type_, x, y, cv2.INTER_LINEAR) * np.float32(1 / 255))
+
+    def _print(self, ink: Floats, random: Random) -> Floats:
+        """Spread or starve the ink, as by a broad pen, a soft paper or a worn plate."""
+        if random.random() < 0.25:
+            pen = random.choice([np.ones((1, 3)), np.ones((3, 1)), np.eye(3), np.eye(3)[::-1]])
+            ink = np.asarray(cv2.dilate(ink, pen.astype(np.uint8)), np.float32)
+        if random.random() < 0.6:
+            sigmas = {"sigmaX": random.uniform(0.5, 1.5), "sigmaY": random.uniform(0.5, 1.5)}
+            soft = cv2.GaussianBlur(ink, (7, 7), **sigmas)
+            rough = 1 + self.noise(random.choice([1.2, 2.5]), random) * random.uniform(0, 0.22)
+            rough += self.noise(9, random) * random.uniform(0, 0.12)
+            level = random.uniform(0.25, 0.62) * float(soft[::3, ::3].max())
+            ink = np.clip((soft * rough - level) * random.uniform(2.5, 7) + 0.4, 0, 1)
+            ink *= soft > 0.02
+        if random.random() < 0.07:
+            row = random.choice([random.randint(3, 10), random.randint(TALL - 16, TALL - 3)])
+            ink[row : row + random.randint(1, 3), random.randrange(self.wide // 2) :] = 1
+        if random.random() < 0.15:
+            specks = self.noise(random.choice([0.5, 1.2]), random)
+            ink = np.where(abs(specks) > random.uniform(2.5, 3.5), specks > 0, ink)
+        return ink
+
+    def _paper(self, ink: Floats, random: Random) -> Floats:
+        shade = 1 - ink * (1 - abs(self.noise(9, random)) * random.uniform(0, 0.2))
+        if random.random() < 0.15:
+            behind = cv2.blur(np.roll(ink[:, ::-1], random.randrange(TALL), axis=0), (5, 5))
+            shade *= 1 - random.uniform(0.05, 0.3) * behind
+        if random.random() < 0.4:
+            shade += self.noise(random.choice([2.5, 5, 30]), random) * random.uniform(0, 0.07)
+        return np.asarray(shade, np.float32)
+
+    def _sign(self, ink: Floats, random: Random) -> Floats:
+        """Painted letters, with an outline or shadow, on a board that may end close to them."""
+        if random.random() < 0.5:
+            ink = np.asarray(cv2.dilate(ink, np.ones((2, 3), np.uint8)), np.float32)
+        ground = random.uniform(0.6, 1)
+        shade = ground + self.noise(random.choice([5, 9, 30]), random) * random.uniform(0, 0.12)
+        for edge in (np.s_[: random.randint(1, 13)], np.s_[-random.randint(1, 13) :]):
+            if random.random() < 0.3:
+                shade[edge] = random.random()
+        if random.random() < 0.6:
+            size = random.randint(3, 7)
+            halo = cv2.dilate(ink, np.ones((size, size), np.uint8))
+            if random.random() < 0.5:
+                halo = np.roll(halo, (random.randint(0, 3), random.randint(-3, 3)), axis=(0, 1))
+            shade += halo * (random.uniform(0.4, 1.2) - shade)
+        return np.asarray(shade * (1 - ink), np.float32)
+
+    def _capture(self, shade: Floats, random: Random) -> Image:
+        """Sample at some resolution, as a scanner or camera would, then scale to a strip."""
+        dark = random.uniform(0, 110)
+        light = random.uniform(dark + 60, 250)
+        grey = dark + shade * (light - dark)
+        if random.random() < 0.4:
+            sigmas = {"sigmaX": random.uniform(0.4, 2), "sigmaY": random.uniform(0.4, 2)}
+            grey = np.asarray(cv2.GaussianBlur(grey, (9, 9), **sigmas), np.float32)
+        scale = random.uniform(0.5, 1) if random.random() < 0.5 else random.uniform(1, 1.6)
+        size = round(self.width * scale), round(HEIGHT * scale)
+        small = cv2.resize(cv2.blur(grey, (2, 2)), size, interpolation=cv2.INTER_LINEAR)
+        grain = self.noise(0.5, random)[: size[1], : size[0]]
+        small += grain * (random.random() ** 2 * 0.09 * (light - dark))
+        if scale > 0.8 and random.random() < 0.2:
+            level = light - random.uniform(0.38, 0.6) * (light - float(small.min()))
+            small = np.where(small > level, 255, 0)
+        elif random.random() < 0.15:
+            small += (small - cv2.blur(small, (5, 5))) * random.uniform(0.3, 1.2)
+        picture = np.clip(small, 0, 255).astype(np.uint8)
+        if random.random() < 0.4:
+            quality = [cv2.IMWRITE_JPEG_QUALITY, random.randint(25, 85)]
+            picture = np.asarray(cv2.imdecode(cv2.imencode(".jpg", picture, quality)[1], 0))
+        return np.asarray(cv2.resize(picture, (self.width, HEIGHT), interpolation=cv2.INTER_LINEAR))
