@@ -4,15 +4,15 @@ A real font would need shaping, after which extractors return glyphs in visual o
 code point is one blank character, so the text comes back exactly as it was stored.
 """
 
-import statistics
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping
 from pathlib import Path
 
 import pikepdf
 from pikepdf import Array, Dictionary, Matrix, Name, Pdf, Rectangle
 
+from lipikosh.formats.pdf.placing import PlacedWord, place_words
 from lipikosh.formats.pdf.turns import clockwise, stretch
-from lipikosh.page import Line, Page
+from lipikosh.page import Page
 
 FONT_FILE = Path(__file__).with_name("glyphless.ttf")
 FONT_NAME = "LipikoshGlyphless"
@@ -44,7 +44,8 @@ def add_text(pdf: Pdf, sheet: pikepdf.Page, page: Page) -> None:
     onto_sheet @= Matrix().translated(shown.llx, shown.lly)
     from_pixels = Matrix(1 / page.width, 0, 0, -1 / page.height, 0, 1)
     from_pixels @= clockwise(-page.rotation) @ upright
-    text = "\n".join(step for line in page.lines for step in _set_line(line, from_pixels, codes))
+    words = (word for region in page.regions for word in place_words(region, from_pixels))
+    text = "\n".join(_show(word, codes) for word in words)
     # It goes first, where no state that the page's own contents leave behind can move it.
     layer = b"q %s cm BT 3 Tr\n%s\nET Q\n" % (onto_sheet.encode(), text.encode())
     sheet.contents_add(layer, prepend=True)
@@ -60,29 +61,11 @@ def _ordered(x1: float, y1: float, x2: float, y2: float) -> Rectangle:
     return Rectangle(min(x1, x2), min(y1, y2), max(x1, x2), max(y1, y2))
 
 
-def _set_line(line: Line, from_pixels: Matrix, codes: Mapping[str, str]) -> Iterator[str]:
-    """Each word stretched to its box. One baseline and size keep extractors from parting them."""
-    words = [word for word in line.words if word.text]
-    if not words:
-        return
-    boxes = [from_pixels.transform(Rectangle(*word.box)) for word in words]
-    size = max(0.1, statistics.median(box.height for box in boxes))
-    baseline = statistics.median(box.lly for box in boxes)
-    yield f"/LipikoshText {size:.2f} Tf"
-    for word, box, right in zip(words, boxes, _right_edges(boxes, size), strict=True):
-        natural = len(word.text) * size * ADVANCE / EM
-        percent = 100 * max(0.1, right - box.llx) / natural
-        string = "".join(codes[letter] for letter in f"{word.text} ")
-        yield f"1 0 0 1 {box.llx:.2f} {baseline:.2f} Tm {percent:.2f} Tz <{string}> Tj"
-
-
-def _right_edges(boxes: Sequence[Rectangle], size: float) -> Iterator[float]:
-    """Where each word ends: short of the next, or extractors would see one word."""
-    for box, following in zip(boxes, [*boxes[1:], None], strict=True):
-        if following is None or following.llx <= box.llx:
-            yield box.urx
-        else:
-            yield min(box.urx, max(following.llx - size / 5, (box.llx + following.llx) / 2))
+def _show(word: PlacedWord, codes: Mapping[str, str]) -> str:
+    percent = 100 * word.width / (len(word.text) * word.size * ADVANCE / EM)
+    string = "".join(codes[letter] for letter in f"{word.text} ")
+    place = f"1 0 0 1 {word.left:.2f} {word.bottom:.2f} Tm"
+    return f"/LipikoshText {word.size:.2f} Tf {percent:.2f} Tz {place} <{string}> Tj"
 
 
 def _font(pdf: Pdf, codes: Mapping[str, str]) -> Dictionary:
