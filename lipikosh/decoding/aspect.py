@@ -1,14 +1,12 @@
 """Reading a page whose pixels are not square, such as a fax, as if they were."""
 
-from dataclasses import replace
-
 import cv2
 import numpy as np
 
 from lipikosh.box import Box
 from lipikosh.decoding.scan import Scan
 from lipikosh.image import Image
-from lipikosh.page import Line, Region, Word
+from lipikosh.page import Region
 
 _HARMLESS = 1.15
 
@@ -33,11 +31,4 @@ def onto_scan(regions: tuple[Region, ...], square: Image, scan: Scan) -> tuple[R
         edges = (round(edge * factor) for edge, factor in zip(old, (across, down) * 2, strict=True))
         return Box(*edges).clipped(width, height)
 
-    def word(old: Word) -> Word:
-        glyphs = tuple(replace(glyph, box=box(glyph.box)) for glyph in old.glyphs)
-        return replace(old, box=box(old.box), glyphs=glyphs)
-
-    def line(old: Line) -> Line:
-        return replace(old, box=box(old.box), words=tuple(map(word, old.words)))
-
-    return tuple(Region(box(region.box), tuple(map(line, region.lines))) for region in regions)
+    return tuple(region.mapped(box) for region in regions)
