@@ -1,7 +1,7 @@
 """The page model, and its round trip through the page record (`page.json`)."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import dataclass, field, replace
 from typing import Any, Self, TypeAlias
 
 from lipikosh.box import Box
@@ -79,6 +79,18 @@ class Region:
     @property
     def text(self) -> str:
         return "\n".join(text for line in self.lines if (text := line.text))
+
+    def mapped(self, move: Callable[[Box], Box]) -> "Region":
+        """The same text with every box in it moved, as from a working copy back to the page."""
+
+        def word(old: Word) -> Word:
+            glyphs = tuple(replace(glyph, box=move(glyph.box)) for glyph in old.glyphs)
+            return replace(old, box=move(old.box), glyphs=glyphs)
+
+        def line(old: Line) -> Line:
+            return replace(old, box=move(old.box), words=tuple(map(word, old.words)))
+
+        return Region(move(self.box), tuple(map(line, self.lines)))
 
     def to_record(self) -> Record:
         return {"box": list(self.box), "lines": [line.to_record() for line in self.lines]}

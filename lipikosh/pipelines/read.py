@@ -1,16 +1,79 @@
-"""The default pipeline."""
+"""The default pipeline: find the lines, read them, and put them in order."""
+
+from dataclasses import replace
+from pathlib import Path
+from typing import Literal
+
+from pydantic import Field, field_validator
 
 from lipikosh.image import Image
+from lipikosh.page import Region
 from lipikosh.pipelines.base import Findings, Options, Pipeline
-from lipikosh.reading.detector import detect
-from lipikosh.reading.lines import LineReader
+from lipikosh.reading import detector, language, latin, recogniser
+from lipikosh.reading.finder import find_lines
+from lipikosh.reading.level import level_frames
+from lipikosh.reading.lines import LineReader, Reading
 from lipikosh.reading.order import arrange
+from lipikosh.reading.orientation import rotation_of, turned, upright
+from lipikosh.reading.runtime import rapidocr_model, version_of
+from lipikosh.reading.survey import survey
 
 
-def read(image: Image, options: Options) -> Findings:
-    reader = LineReader(image, options.languages)
-    tracks = detect(image, min(1.0, 960 / max(image.shape)))
-    return Findings(arrange([line for r in reader.read(tracks) if (line := reader.line(r))]))
+class ReadOptions(Options):
+    rotation: Literal["auto", "0", "90", "180", "270"] = Field(
+        "auto", description="How far the pages are turned clockwise from upright."
+    )
+    model: Path | None = Field(None, description="A fine-tuned line recogniser (.onnx) to use.")
+
+    @field_validator("rotation", mode="before")
+    @classmethod
+    def _degrees_as_text(cls, value: object) -> str:
+        return str(value)
+
+    @field_validator("model")
+    @classmethod
+    def _same_for_every_worker(cls, path: Path | None) -> Path | None:
+        return path and path.expanduser().absolute()
 
 
-PIPELINE = Pipeline("read", "Find, order and read the lines of any page or photo.", Options, read)
+def read(image: Image, options: ReadOptions) -> Findings:
+    if options.rotation not in ("auto", "0"):
+        return _read_turned(image, int(options.rotation), options)
+    page = survey(image)
+    reader = LineReader(image, options.languages, options.model or recogniser.MODEL)
+    tracks = find_lines(image, page, reader)
+    if options.rotation == "auto" and (rotation := rotation_of(tracks, reader)):
+        return _read_turned(image, rotation, options)
+    readings = [reader.improved(reading) for reading in reader.read(tracks)]
+    if not page.is_print:
+        readings = [reader.second_opinion(reading) for reading in readings]
+    return Findings(_in_order(readings, reader))
+
+
+def _read_turned(image: Image, rotation: int, options: ReadOptions) -> Findings:
+    copy = upright(image, rotation)
+    findings = read(copy, options.model_copy(update={"rotation": "0"}))
+    regions = tuple(turned(region, rotation, *copy.shape[1::-1]) for region in findings.regions)
+    return replace(findings, regions=regions, rotation=rotation)
+
+
+def _in_order(readings: list[Reading], reader: LineReader) -> tuple[Region, ...]:
+    found = [(line, each.sighting.track) for each in readings if (line := reader.line(each))]
+    return arrange([line for line, _ in found], level_frames([track for _, track in found]))
+
+
+def models(options: ReadOptions) -> dict[str, str]:
+    if options.model:
+        recogniser.Recogniser(options.model)  # a wrong file is refused before any work starts
+    files = {
+        "detector": rapidocr_model(detector.MODEL),
+        "recogniser": options.model or recogniser.MODEL,
+        "language": language.MODEL,
+        "latin": rapidocr_model(latin.MODEL),
+    }
+    return {name: version_of(path) for name, path in files.items()}
+
+
+PIPELINE = Pipeline(
+    "read", "Find, read and order the lines of any page or photo.", ReadOptions, read, models
+)

@@ -38,9 +38,12 @@ class Sighting:
     """A line as measured by its own strokes."""
 
     track: Track
+    rough: Track
+    """The track as it was found."""
     mix: Floats | None
     """The weights of red, green and blue that show its letters best."""
     light_on_dark: bool
+    stretch: float = 1
 
 
 class Sheet:
@@ -63,9 +66,12 @@ class Sheet:
         # Only the part in reach is passed on: remap refuses pictures over 32,767 pixels a side.
         source = self.levels[level]
         reach = Box(int(x.min()) - 1, int(y.min()) - 1, int(x.max()) + 3, int(y.max()) + 3)
-        reach = reach.clipped(source.shape[1], source.shape[0])
+        wanted, reach = reach, reach.clipped(source.shape[1], source.shape[0])
+        cut_off = wanted != reach
         x, y = x - reach.left, y - reach.top
-        pixels = cv2.remap(source[reach.slices], x, y, cv2.INTER_LINEAR, None, cv2.BORDER_REPLICATE)
+        part = source[reach.slices]
+        ground = np.atleast_1d(np.median(part[::4, ::8], axis=(0, 1))).tolist() if cut_off else [0]
+        pixels = cv2.remap(part, x, y, cv2.INTER_LINEAR, None, cv2.BORDER_CONSTANT, ground)
         return Strip(np.asarray(pixels), centres, down)
 
     def sight(self, track: Track) -> Sighting:
@@ -79,11 +85,11 @@ class Sheet:
             top, bottom = middle - SURVEY_BODY / 2, middle + SURVEY_BODY / 2
         points = track.points + np.float32((top + bottom) / 2 - middle) * survey.down
         body = track.body * (bottom - top) / SURVEY_BODY
-        return Sighting(Track(points, body), mix, _light_on_dark(grey, top, bottom))
+        return Sighting(Track(points, body), track, mix, _light_on_dark(grey, top, bottom))
 
-    def strip(self, line: Sighting, stretch: float = 1) -> Strip:
+    def strip(self, line: Sighting) -> Strip:
         """The line as the recogniser wants it: grey, dark on light."""
-        cut = self.cut(line.track.extended(0.4 * line.track.body), HEIGHT, BODY, stretch)
+        cut = self.cut(line.track.extended(0.4 * line.track.body), HEIGHT, BODY, line.stretch)
         grey = _mixed(cut.pixels, line.mix)
         return Strip(~grey if line.light_on_dark else grey, cut.centres, cut.down)
 

@@ -1,31 +1,28 @@
-"""From the recogniser's frames to words: a beam search where it doubts, settled by spelling."""
+"""From the recogniser's frames to words: where it doubts, spelling decides."""
 
 import math
-from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from heapq import nlargest
+from functools import lru_cache
 from itertools import pairwise
-from operator import itemgetter
 
 import numpy as np
 
-from lipikosh.reading.alphabet import BLANK, LABELS, to_text
-from lipikosh.reading.spelling import SCRIPTS, spelling_cost
+from lipikosh.reading.alphabet import LABELS, to_text
+from lipikosh.reading.beam import Candidate, Choices, beam_search
+from lipikosh.reading.spelling import SCRIPTS, next_cost, spelling_cost
 from lipikosh.reading.strip import Floats
-
-BEAM = 16
-CHOICES = 4
-FAINT = 0.002
+import os
+FAINT = 0.004
 """Labels less likely than this in a frame are not tried."""
-LANGUAGE_WEIGHT = 0.4
-LABEL_BONUS = 0.8
+LANGUAGE_WEIGHT = float(os.environ.get("LW", 0.4))
+LABEL_BONUS = float(os.environ.get("LB", 0.8))
 """Spelling costs grow with length. This keeps them from favouring readings that drop letters."""
+LONGEST = 120
+"""Frames without a certain space are searched this many at a time."""
 
 SPACE = LABELS.index(" ")
-MEMBERS = {
-    code: np.array([label in labels for label in LABELS]) for code, labels in SCRIPTS.items()
-}
+MEMBERS = np.array([[label in script for script in SCRIPTS.values()] for label in LABELS], "f")
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,64 +32,90 @@ class Token:
     last: int
     """The frames of its first and last label."""
     confidence: float
+    """The chance that the whole word is right."""
+    clarity: float
+    """How plainly a typical label of it was seen, which tells text from what is not text."""
 
 
 def script_counts(chances: Floats) -> dict[str, float]:
     """About how many labels of each script the frames hold."""
-    totals = chances.sum(axis=0)
-    return {code: float(totals[members].sum()) for code, members in MEMBERS.items()}
+    return dict(zip(SCRIPTS, (chances.sum(axis=0) @ MEMBERS).tolist(), strict=True))
 
 
 def decode(chances: Floats, shares: Mapping[str, float]) -> list[Token]:
     """`shares` gives each script that may appear its share of the surrounding text."""
-    # A space is certain if it is the best label over a run of frames, and far the best in one.
-    gaps = np.flatnonzero(chances[:, SPACE] > 0.9)
-    edges = [-1, *gaps.tolist(), len(chances)]
+    chances = chances.copy()
+    spans = _spans(chances)
+    for start, end in spans:
+        _keep_to_one_script(chances[start:end], shares)
+    choices = _choices(chances)
     tokens: list[Token] = []
-    for before, after in pairwise(edges):
-        if after - before > 1:
-            tokens += _words(_one_script(chances[before + 1 : after], shares), before + 1)
+    for start, end in spans:
+        tokens += _words(beam_search(enumerate(choices[start:end], start), _promise))
     return tokens
 
 
-def _one_script(chances: Floats, shares: Mapping[str, float]) -> Floats:
+def _spans(chances: Floats) -> list[tuple[int, int]]:
+    """The runs of frames between certain spaces, which are blanked."""
+    spaces = chances[:, SPACE]
+    # A space that is certain may yet be spread over neighbouring frames.
+    edges = np.flatnonzero(np.diff(np.r_[False, spaces > 0.02, False])).reshape(-1, 2)
+    cuts = [0]
+    for start, end in edges.tolist():
+        if spaces[start:end].sum() > (0.9 if start - cuts[-1] < LONGEST else 0.3):
+            cuts.append(start + int(spaces[start:end].argmax()))
+            chances[start:end, 0] += spaces[start:end]
+            spaces[start:end] = 0
+    return [(start, end) for start, end in pairwise([*cuts, len(chances)]) if end > start]
+
+
+def _keep_to_one_script(chances: Floats, shares: Mapping[str, float]) -> None:
     """No word mixes Gujarati with Bangla, and in doubt it is in the script of its neighbours."""
     counts = script_counts(chances)
     indic = [code for code in ("gu", "bn") if code in shares]
     chosen = max(indic, key=lambda code: counts[code] + 2.5 * shares[code], default=None)
-    weights = np.ones(len(LABELS), np.float32)
-    for code, members in MEMBERS.items():
-        if code not in shares or code not in ("en", chosen):
-            weights[members] = 0
-    allowed = chances * weights
-    lost = 1 - allowed.sum(axis=1)
+    barred = [code not in shares or code not in ("en", chosen) for code in SCRIPTS]
+    if sum(count for count, out in zip(counts.values(), barred, strict=True) if out) < FAINT:
+        return
+    chances[:, MEMBERS[:, barred].any(axis=1)] = 0
     # A frame that showed a barred letter still showed a letter: its runners-up take its place.
-    letters = allowed[:, SPACE + 1 :]
+    lost, letters = 1 - chances.sum(axis=1), chances[:, SPACE + 1 :]
     letters *= 1 + (0.5 * lost / (letters.sum(axis=1) + 1e-4))[:, None]
-    allowed[:, 0] += FAINT * (lost > 0.5)
-    return allowed
 
 
-def _words(chances: Floats, offset: int) -> Iterator[Token]:
-    readings = _beam_search(chances)
-    scores = [math.log(chance) + _fluency(labels) for labels, chance, _ in readings]
-    best = max(scores)
-    odds = [math.exp(score - best) for score in scores]
-    labels, seen, frames = readings[scores.index(best)]
+def _choices(chances: Floats) -> list[Choices]:
+    """For each frame, its few likely labels, best first."""
+    chances[chances.max(axis=1) < FAINT, 0] = FAINT
+    rows, columns = np.nonzero(chances >= FAINT)
+    values = chances[rows, columns]
+    values[values > 1 - FAINT] = 1
+    order = np.argsort(-values, kind="stable")
+    choices: list[Choices] = [[] for _ in chances]
+    for row, column, value in zip(*(a[order].tolist() for a in (rows, columns, values)), strict=True):
+        if len(choices[row]) < 5:
+            choices[row].append((LABELS[column], value))
+    return choices
+
+
+def _words(candidates: list[Candidate]) -> Iterator[Token]:
     # The readings that the beam let go are evidence of doubt too.
-    covered = min(1.0, sum(chance for _, chance, _ in readings))
+    covered = min(1.0, sum(candidate.chance for candidate in candidates))
+    if len(candidates) == 1:
+        scores = [0.0]
+    else:
+        scores = [math.log(c.chance) + _fluency(c.labels) for c in candidates]
+    top = max(scores)
+    best = candidates[scores.index(top)]
+    odds = {c.labels: math.exp(score - top) for c, score in zip(candidates, scores, strict=True)}
+    clarity = min(1.0, best.chance) ** (1 / max(1, len(best.labels)))
     start = 0
-    for word in labels.split(" "):
+    for word in best.labels.split(" "):
         if word:
             core = _core(word)
-            agreed = sum(
-                weight
-                for weight, (other, _, _) in zip(odds, readings, strict=True)
-                if core in map(_core, other.split())
-            )
-            confidence = agreed / sum(odds) * covered * min(1.0, seen) ** 0.15
-            first, last = frames[start], frames[start + len(word) - 1]
-            yield Token(to_text(word), offset + first, offset + last, round(confidence, 3))
+            agreed = sum(odd for other, odd in odds.items() if core in map(_core, other.split()))
+            confidence = agreed / sum(odds.values()) * covered**0.5
+            first, last = best.frames[start], best.frames[start + len(word) - 1]
+            yield Token(to_text(word), first, last, round(confidence, 3), clarity)
         start += len(word) + 1
 
 
@@ -105,28 +128,8 @@ def _fluency(labels: str) -> float:
     return LABEL_BONUS * sum(map(len, words)) - LANGUAGE_WEIGHT * sum(map(spelling_cost, words))
 
 
-def _beam_search(chances: Floats) -> list[tuple[str, float, tuple[int, ...]]]:
-    """The likeliest label strings, each with its chance and the frame of each label."""
-    options: dict[int, list[tuple[str, float]]] = defaultdict(list)
-    rows, columns = np.nonzero(chances >= FAINT)
-    for row, column, chance in zip(
-        rows.tolist(), columns.tolist(), chances[rows, columns].tolist(), strict=True
-    ):
-        options[row].append((LABELS[column], chance))
-    # A path is its labels so far, and the label of its last frame, which a repeat merges with.
-    paths = {("", BLANK): 1.0}
-    frames: dict[str, tuple[int, ...]] = {"": ()}
-    for frame, choices in options.items():
-        likely = choices if len(choices) <= CHOICES else nlargest(CHOICES, choices, itemgetter(1))
-        grown: dict[tuple[str, str], float] = defaultdict(float)
-        for (labels, last), so_far in paths.items():
-            for label, chance in likely:
-                longer = labels if label in (BLANK, last) else labels + label
-                grown[longer, label] += so_far * chance
-                if longer not in frames or (longer is not labels and chance > 0.5):
-                    frames[longer] = (*frames[labels], frame)
-        paths = grown if len(grown) <= BEAM else dict(nlargest(BEAM, grown.items(), itemgetter(1)))
-    totals: dict[str, float] = defaultdict(float)
-    for (labels, _), chance in paths.items():
-        totals[labels] += chance
-    return [(labels, max(chance, 1e-300), frames[labels]) for labels, chance in totals.items()]
+@lru_cache(maxsize=100_000)
+def _promise(labels: str) -> float:
+    if not labels:
+        return 0.0
+    return _promise(labels[:-1]) + LABEL_BONUS - LANGUAGE_WEIGHT * next_cost(labels)

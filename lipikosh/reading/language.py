@@ -47,17 +47,17 @@ def word_cost(word: str) -> float:
     """The cost of a word, given as lower-case labels of one script."""
     spelled = EDGE + word + EDGE
     grams = (spelled[max(0, end - ORDER) : end] for end in range(2, len(spelled) + 1))
-    unlisted = sum(map(_gram_cost, grams)) - math.log(1 - LISTED)
+    unlisted = sum(map(gram_cost, grams)) - math.log(1 - LISTED)
     listed = _table("words").get(word)
     return unlisted if listed is None else min(unlisted, listed - math.log(LISTED))
 
 
 @lru_cache(maxsize=100_000)
-def _gram_cost(gram: str) -> float:
+def gram_cost(gram: str) -> float:
     """The cost of the last label after the others."""
     if not gram:
         return UNSEEN
     cost = _table("grams").get(gram)
     if cost is None:
-        return (_table("backoffs").get(gram[:-1]) or 0) + _gram_cost(gram[1:])
+        return (_table("backoffs").get(gram[:-1]) or 0) + gram_cost(gram[1:])
     return cost

@@ -1,19 +1,27 @@
-"""Reading the lines on given tracks."""
+"""Reading the lines on given tracks, with further attempts where the first is in doubt."""
 
 from collections import Counter
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+import regex
+
 from lipikosh.box import Box
 from lipikosh.image import Image
 from lipikosh.page import Line
+from lipikosh.reading import latin
 from lipikosh.reading.cutting import Sheet, Sighting, Strip
 from lipikosh.reading.decoder import Token, decode, script_counts
+from lipikosh.reading.punctuation import tidied
 from lipikosh.reading.recogniser import MODEL, Recogniser
-from lipikosh.reading.strip import Floats, to_ink
+from lipikosh.reading.strip import STRIDE, Floats, to_ink
 from lipikosh.reading.track import Track
 from lipikosh.reading.words import place_words
+import os
+CLEAR = float(os.environ.get("CL", 0.88))
+INDIC = regex.compile(r"[\p{Gujarati}\p{Bengali}]")
+LETTER = regex.compile(r"[\p{L}\p{M}\p{N}]")
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,17 +34,23 @@ class Reading:
     tokens: list[Token]
 
     @property
-    def letters(self) -> int:
-        return sum(len(token.text) for token in self.tokens)
+    def text(self) -> str:
+        return "".join(token.text for token in self.tokens)
+
+    @property
+    def clarity(self) -> float:
+        return sum(len(t.text) * t.clarity for t in self.tokens) / max(1, len(self.text))
 
     @property
     def merit(self) -> float:
-        """About how many of its letters are in words that were read right."""
-        return sum(len(token.text) * token.confidence for token in self.tokens)
+        """Counts letters: in full if they are plain and spell a word, hardly if they are guessed."""
+        return sum(len(t.text) * t.clarity**2 * (1 + t.confidence) / 2 for t in self.tokens)
 
     @property
-    def confidence(self) -> float:
-        return self.merit / max(1, self.letters)
+    def is_text(self) -> bool:
+        """A few letters turn up by chance in any picture, so the fewer, the plainer they must be."""
+        letters = len(LETTER.findall(self.text))
+        return letters > 0 and self.clarity > 0.5 + 0.35 / letters
 
 
 class LineReader:
@@ -45,29 +59,90 @@ class LineReader:
     def __init__(self, image: Image, languages: Collection[str], model: Path = MODEL) -> None:
         self.sheet = Sheet(image)
         self.recognise = Recogniser(model)
-        self.seen = Counter(dict.fromkeys(languages, 0))
+        self.seen = Counter(dict.fromkeys(sorted(languages), 0))
+        self.readings: dict[Track, Reading] = {}
 
     def read(self, tracks: Sequence[Track]) -> list[Reading]:
+        """The first attempt at each track."""
         # Long lines go first: they show the script in which to take the short ones.
-        order = sorted(range(len(tracks)), key=lambda i: -tracks[i].length / tracks[i].body)
-        readings = {i: self.attempt(self.sheet.sight(tracks[i])) for i in order}
-        return [readings[i] for i in range(len(tracks))]
+        for track in sorted(tracks, key=lambda track: -track.length / track.body):
+            if track not in self.readings:
+                self.readings[track] = self.attempt(self.sheet.sight(track))
+        return [self.readings[track] for track in tracks]
 
-    def attempt(self, sighting: Sighting, stretch: float = 1) -> Reading:
-        strip = self.sheet.strip(sighting, stretch)
+    def attempt(self, sighting: Sighting) -> Reading:
+        strip = self.sheet.strip(sighting)
         ink = to_ink(strip.pixels)
         chances = self.recognise(ink)
         counts = script_counts(chances)
-        self.seen.update({code: round(counts[code]) for code in self.seen})
-        shares = {code: count / (1 + self.seen.total()) for code, count in self.seen.items()}
-        return Reading(sighting, strip, ink, decode(chances, shares))
+        seen = self.seen.copy()
+        seen.update({code: round(counts[code]) for code in seen})
+        shares = {code: count / (1 + seen.total()) for code, count in seen.items()}
+        reading = Reading(sighting, strip, ink, tidied(decode(chances, shares)))
+        if reading.clarity > 0.7:
+            self.seen = seen
+        return reading
+
+    def improved(self, best: Reading) -> Reading:
+        """Cut a doubtful line in other ways, and keep each change that reads better."""
+        for change, below in CHANGES:
+            if best.clarity < below and (other := change(best)):
+                best = max(best, self.attempt(other), key=lambda reading: reading.merit)
+        return best
+
+    def second_opinion(self, reading: Reading) -> Reading:
+        """The large Latin model's reading, if the line may be Latin and that model is sure."""
+        text = reading.text
+        indic = len(INDIC.findall(text)) > len(text) / 2
+        if "en" not in self.seen or (indic and len(text) > 3 and reading.clarity > 0.7):
+            return reading
+        if text and min(token.confidence for token in reading.tokens) > 0.97:
+            return reading
+        track = reading.sighting.track
+        cut = self.sheet.cut(track.extended(0.4 * track.body), latin.ROWS, 0.55 * latin.ROWS)
+        frames = max(1, reading.ink.shape[1] // STRIDE)
+        other = replace(reading, tokens=latin.read_latin(cut.pixels, frames))
+        enough = len(other.text) >= (0.6 * len(text) if reading.is_text else 2)
+        return other if enough and other.clarity > (0.9 if indic else 0.8) else reading
 
     def line(self, reading: Reading) -> Line | None:
-        """The reading as a line of the page, if it is believable."""
-        if reading.confidence < 0.25:
+        """The reading as a line of the page, if it is text."""
+        if not reading.is_text:
             return None
         words = [
             replace(word, box=word.box.clipped(self.sheet.width, self.sheet.height))
             for word in place_words(reading.tokens, reading.strip, reading.ink)
         ]
         return Line(Box.around(word.box for word in words), tuple(words))
+
+
+def _inverted(reading: Reading) -> Sighting:
+    return replace(reading.sighting, light_on_dark=not reading.sighting.light_on_dark)
+
+
+def _reversed(reading: Reading) -> Sighting | None:
+    """Lettering that runs up or down, as on a spine, may run either way."""
+    track = reading.sighting.track
+    steep = abs(track.direction[1]) > 0.8
+    return replace(reading.sighting, track=track.reversed()) if steep else None
+
+
+def _as_found(reading: Reading) -> Sighting | None:
+    sighting = reading.sighting
+    differs = not 0.8 < sighting.rough.body / sighting.track.body < 1.2
+    return replace(sighting, track=sighting.rough) if differs else None
+
+
+def _respaced(reading: Reading) -> Sighting:
+    """Widen condensed lettering, and narrow extended lettering."""
+    strokes = reading.ink[len(reading.ink) // 2] > 0.5
+    pitch = len(strokes) / max(1, int((strokes[1:] > strokes[:-1]).sum()))
+    return replace(reading.sighting, stretch=1.35 if pitch < 11 else 0.7)
+
+
+def _enlarged(reading: Reading) -> Sighting:
+    track = reading.sighting.track
+    return replace(reading.sighting, track=replace(track, body=0.85 * track.body))
+
+
+CHANGES = ((_inverted, 0.7), (_reversed, 0.8), (_as_found, 0.8), (_respaced, CLEAR), (_enlarged, CLEAR))

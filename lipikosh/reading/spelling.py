@@ -4,8 +4,8 @@ from functools import lru_cache
 
 import regex
 
-from lipikosh.reading.alphabet import BANGLA, GUJARATI, LATIN, to_text
-from lipikosh.reading.language import word_cost
+from lipikosh.reading.alphabet import BANGLA, GUJARATI, LABELS, LATIN, to_text
+from lipikosh.reading.language import EDGE, ORDER, gram_cost, word_cost
 
 SCRIPTS = {"gu": GUJARATI, "bn": BANGLA, "en": LATIN}
 
@@ -22,10 +22,21 @@ _RUN = regex.compile(
     rf"(?P<word>{'|'.join(f'[{letters}]+' for letters in _LETTERS)})"
     r"|(?P<number>[0-9]+|[૦-૯]+|[০-৯]+)|(?P<mark>\.+|.)"
 )
-_STRAY_SIGN = regex.compile(
-    r"(?<![ક-હক-হ\u0abc\u09bc\u200d])[ા-્া-্ৗ]|(?<![\p{L}\p{M}])\p{M}|(\p{M})\1"
+STRAY_SIGN = regex.compile(
+    r"(?<![ક-હক-হ\u0abc\u09bc\u200d])(?!(?<=[অএ])্য)[ા-્া-্ৗ]|(?<![\p{L}\p{M}])\p{M}|(\p{M})\1"
 )
+"""A sign with no consonant to carry it (but অ্যা is a vowel), or the same sign twice."""
 _MIXED_CASE = regex.compile("[a-z][A-Z]|[A-Z]{2}[a-z]")
+_NOT_LETTERS = str.maketrans(dict.fromkeys(set(LABELS) - set("".join(_LETTERS)), EDGE))
+
+
+def next_cost(labels: str) -> float:
+    """A quick estimate of what the last label costs after the others."""
+    gram = (EDGE + labels)[-ORDER:].translate(_NOT_LETTERS).lower()
+    gram = gram[max(0, gram.rfind(EDGE, 0, -1)) :]
+    if gram[-1] != EDGE:
+        return gram_cost(gram)
+    return (0 if labels[-1] == " " else MARK) + (gram_cost(gram) if gram.strip() else 0)
 
 
 @lru_cache(maxsize=50_000)
@@ -44,4 +55,4 @@ def spelling_cost(token: str) -> float:
             # A number may carry an ending: 5th, ૧૯૪૭માં, ২১শে.
             cost += JOINT / 3 if (previous, kind) == ("number", "word") else JOINT
         previous = kind
-    return cost + ILL_FORMED * len(_STRAY_SIGN.findall(to_text(token)))
+    return cost + ILL_FORMED * len(STRAY_SIGN.findall(to_text(token)))

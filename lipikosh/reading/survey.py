@@ -26,6 +26,10 @@ class Survey:
     evenness: float
     """Their share of all the ink."""
 
+    @property
+    def is_print(self) -> bool:
+        return self.pieces >= 40 and self.evenness > 0.55
+
 
 def survey(image: Image) -> Survey:
     scale = min(1.0, (GLANCE / (image.shape[0] * image.shape[1])) ** 0.5)

@@ -1,5 +1,6 @@
 """The course of a line of text across a page, straight or curved."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Self
 
@@ -10,7 +11,7 @@ from lipikosh.box import Box
 from lipikosh.reading.strip import Floats
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, eq=False)
 class Track:
     points: Floats
     """Points (x, y) along the centre of the middle zone, in reading direction."""
@@ -43,6 +44,9 @@ class Track:
         travelled = np.r_[0, np.hypot(*np.diff(self.points, axis=0).T).cumsum()]
         at = (np.arange(count) + 0.5) * (travelled[-1] / count)
         return np.stack([np.interp(at, travelled, axis) for axis in self.points.T], 1, dtype="f")
+
+    def reversed(self) -> "Track":
+        return Track(self.points[::-1], self.body)
 
     def extended(self, margin: float) -> "Track":
         reach = margin * self.direction
@@ -91,7 +95,7 @@ def _spine(pixels: Floats) -> tuple[Floats, float]:
     return (spine @ axes + centre).astype(np.float32), float(thickness)
 
 
-def slope_of(tracks: list[Track]) -> float:
+def slope_of(tracks: Sequence[Track]) -> float:
     """The angle of most of the text, in radians clockwise, from -π/2 to π/2."""
     if not tracks:
         return 0.0

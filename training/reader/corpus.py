@@ -8,6 +8,7 @@ import regex
 
 from lipikosh.errors import UsageError
 from lipikosh.reading.alphabet import LABELS, to_labels
+from lipikosh.reading.spelling import STRAY_SIGN
 
 DICTIONARIES = {
     "gu": Path("/usr/share/hunspell/gu_IN.dic"),
@@ -20,11 +21,8 @@ _FOREIGN = {
     "bn": regex.compile(r"\p{Gujarati}"),
     "en": regex.compile(r"[\p{Bengali}\p{Gujarati}]"),
 }
-# Spellings that no printed shape could tell from the right one: a sign with no letter to carry
-# it, two vowel signs on one letter, a vowel letter built from parts.
-_ILL_FORMED = regex.compile(
-    r"(?<![ક-હক-হ\u09dc-\u09df\u0abc\u09bc\u200d])[ા-્া-্]|(?<![\p{L}\p{M}])\p{M}|(\p{M})\1|[৷৴-৹]"
-)
+# In the word lists these stand for other letters that look the same.
+_MISUSED = regex.compile("[ৰৱ৴-৹]")
 _KNOWN = frozenset(LABELS)
 
 
@@ -59,7 +57,8 @@ def _words(file: Path, language: str) -> list[str]:
         for word in set(words)
         if len(word) < 24
         and not _FOREIGN[language].search(word)
-        and not _ILL_FORMED.search(word)
+        and not _MISUSED.search(word)
+        and not STRAY_SIGN.search(word)
         and _KNOWN.issuperset(to_labels(word))
     }
     return [word for word in words if word in usable]

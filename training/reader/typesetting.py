@@ -22,6 +22,7 @@ BODY_LETTERS = {"gu": "પમનવસ", "bn": "বকযমন", "en": "xzvuw"}
 
 # Turning a feature off gives the other forms in which printers have set the same letters.
 OPTIONAL_FEATURES = ("blws", "psts", "pres", "liga", "init", "kern")
+IN_SORTS = str.maketrans({"ો": "ેા", "ૌ": "ૈા", "ઓ": "એા"})
 
 
 class MissingGlyphError(Exception):
@@ -83,6 +84,8 @@ class Style:
     space: float
     jitter: float
     features: dict[str, bool]
+    metal: bool
+    """Gujarati metal type builds ો from ે and ા, and casts upper marks on sorts of their own."""
 
     @classmethod
     def draw(cls, face: Face, latin: Face, language: str, random: Random) -> "Style":
@@ -98,6 +101,7 @@ class Style:
             random.choice([0, 0, 0.4, 0.8, 1.2]),
             {name: False for name in OPTIONAL_FEATURES if random.random() < 0.06}
             | {"onum": language == "en" and random.random() < 0.3},
+            language == "gu" and random.random() < 0.2,
         )
 
 
@@ -139,12 +143,14 @@ def _place(
     for part in word.split(" "):
         for face, run in groupby(part, face_of):
             text = "".join(run)
-            glyphs = face.shape(text, style.features)
+            glyphs = face.shape(text.translate(IN_SORTS) if style.metal else text, style.features)
             for number, (glyph, right, up, advance) in enumerate(glyphs, 1):
                 # Compositors put a hair space, which is no space in the text, before these.
                 if number == len(glyphs) and text[-1] in "।;:?!" and random.random() < 0.4:
-                    pen += random.uniform(0, 0.5 * style.space + (6 if text[-1] == "।" else 0))
+                    pen += random.uniform(0, 0.5 * style.space + 6 if text[-1] == "।" else 4)
                 ink, left, top = face.bitmap(glyph)
+                if style.metal and not advance and top > ZOOM * BODY and random.random() < 0.25:
+                    pen += random.uniform(2, 8)
                 loose = style.jitter * (1 if advance else 1.8)
                 x = pen + right + left + random.uniform(-loose, loose)
                 y = BASELINE - up - top + random.uniform(-loose, loose)

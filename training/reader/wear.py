@@ -82,7 +82,7 @@ class Wear:
             soft = cv2.GaussianBlur(ink, (7, 7), **sigmas)
             rough = 1 + self.noise(random.choice([1.2, 2.5]), random) * random.uniform(0, 0.22)
             rough += self.noise(9, random) * random.uniform(0, 0.12)
-            level = random.uniform(0.25, 0.62) * float(soft[::3, ::3].max())
+            level = random.uniform(0.25, 0.56) * float(soft[::3, ::3].max())
             ink = np.clip((soft * rough - level) * random.uniform(2.5, 7) + 0.4, 0, 1)
             ink *= soft > 0.02
         if random.random() < 0.07:
