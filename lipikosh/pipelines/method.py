@@ -1,6 +1,6 @@
 """What the five published methods share: presets, stage pictures, and the recogniser's check."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from typing import Any, ClassVar, Literal
 
 import cv2
@@ -9,10 +9,17 @@ from pydantic import Field, model_validator
 
 from lipikosh import reading
 from lipikosh.box import Box
+from lipikosh.formats.parts import named
 from lipikosh.formats.pictures import png
 from lipikosh.image import Image
-from lipikosh.page import Line
+from lipikosh.page import Line, Region
 from lipikosh.pipelines.base import Options
+from lipikosh.reading.lines import LineReader
+from lipikosh.reading.order import arrange
+from lipikosh.reading.track import Track
+from lipikosh.vision.chains import Reals
+from lipikosh.vision.ink import Ink
+from lipikosh.vision.rows import Row, apart
 
 RED = (220, 30, 30)
 
@@ -44,6 +51,26 @@ class MethodOptions(Options):
         return self.preset == "paper"
 
 
+class RowOptions(MethodOptions):
+    """For a method whose default links its components into rows."""
+
+    min_letter: int = Field(
+        6, ge=3, le=1000, description="The least height of a letter. Not used by preset=paper."
+    )
+    min_contrast: float = Field(
+        12,
+        ge=1,
+        le=255,
+        description="The least step in grey across a letter's edge. Not used by preset=paper.",
+    )
+    word_gap: float = Field(
+        2.2,
+        ge=0.5,
+        le=20,
+        description="The widest gap within a line, in letter heights. Not used by preset=paper.",
+    )
+
+
 def reader_models(options: MethodOptions) -> dict[str, str]:
     """The `models` of a method whose default calls the line recogniser."""
     return {} if options.as_published else {"reader": reading.reader_version()}
@@ -53,6 +80,39 @@ def read_finds(image: Image, boxes: Sequence[Box], options: MethodOptions) -> li
     """What the recogniser reads in each box, or None where the find is not text."""
     lines = reading.read_boxes(image, boxes, options.languages)
     return [line if line and confidence(line) >= options.min_confidence else None for line in lines]
+
+
+def read_rows(image: Image, rows: Sequence[Row], options: MethodOptions) -> list[tuple[Row, Line]]:
+    """The rows that the recogniser takes for text, with what it reads along them."""
+    reader = LineReader(image, options.languages)
+    lines = map(reader.line, reader.read([track_of(row) for row in rows]))
+    found = {
+        row: line
+        for row, line in zip(rows, lines, strict=True)
+        if line and confidence(line) >= options.min_confidence
+    }
+    return [(row, found[row]) for row in apart(image.shape[:2], list(found))]
+
+
+def track_of(row: Row) -> Track:
+    return Track(row.path.astype(np.float32), row.body)
+
+
+def in_order(found: Sequence[tuple[Row, Line]]) -> tuple[Region, ...]:
+    """Lines in reading order, which is judged as if their common slope were level."""
+    run, rise = sum((row.path[-1] - row.path[0] for row, _ in found), np.array([1.0, 0.0]))
+    frames = []
+    for row, line in found:
+        x, y = row.path.mean(axis=0)
+        frame = Box(line.box.left, round(y - row.body), line.box.right, round(y + row.body))
+        frames.append(frame.moved(round(y * rise / run), round(-x * rise / run)))
+    return arrange([line for _, line in found], frames)
+
+
+def named_lines(regions: Sequence[Region]) -> Iterator[tuple[str, Line]]:
+    """Each line with the name of its crop."""
+    for parent, region in named(regions):
+        yield from named(region.lines, parent)
 
 
 def confidence(line: Line) -> float:
@@ -80,6 +140,25 @@ class Stages:
             canvas, pen = canvas_of(picture)
             for left, top, right, bottom in boxes:
                 cv2.rectangle(canvas, (left, top), (right - 1, bottom - 1), RED, pen)
+            self.show(name, canvas)
+
+    def show_paths(self, name: str, picture: Image, paths: Iterable[Reals]) -> None:
+        """Keep a picture with lines drawn on it, each through its points (x, y)."""
+        if self.wanted:
+            canvas, pen = canvas_of(picture)
+            sixteenths = [np.rint(16 * (path - 0.5)).astype(np.int32) for path in paths]
+            cv2.polylines(canvas, sixteenths, False, RED, pen, cv2.LINE_AA, shift=4)
+            self.show(name, canvas)
+
+    def show_rows(self, name: str, picture: Image, rows: Iterable[Row]) -> None:
+        self.show_paths(name, picture, (row.outline(0.5) for row in rows))
+
+    def show_masks(self, name: str, shape: tuple[int, ...], masks: Iterable[Ink]) -> None:
+        """Keep a picture of masks, each in its place."""
+        if self.wanted:
+            canvas = np.zeros(shape, np.uint8)
+            for ink in masks:
+                canvas[ink.box.slices] |= ink.mask
             self.show(name, canvas)
 
 

@@ -35,3 +35,8 @@ def smaller_class(mask: Image) -> Image:
 def dilated(mask: Image, width: int, height: int) -> Image:
     """Dilation by a rectangle."""
     return np.asarray(cv2.dilate(mask, np.ones((height, width), np.uint8)), np.uint8)
+
+
+def median(grey: Image, side: int) -> Image:
+    """A median filter. An even side is taken as the next odd one."""
+    return np.asarray(cv2.medianBlur(grey, side | 1), np.uint8)

@@ -1,0 +1,134 @@
+"""Characters, words and rows in colour images, after a gamma that flattens the background."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import product
+
+from pydantic import Field
+
+from lipikosh.box import Box
+from lipikosh.image import Image
+from lipikosh.page import Glyph, Line, Region, Word
+from lipikosh.pipelines.base import Findings, Pipeline
+from lipikosh.pipelines.method import RowOptions, Stages, in_order, read_rows, reader_models
+from lipikosh.vision.characters import characters, either_polarity, rows_by_top
+from lipikosh.vision.components import components
+from lipikosh.vision.grey import luminance, otsu
+from lipikosh.vision.ink import Ink, row_ink
+from lipikosh.vision.letters import Letters, Relief
+from lipikosh.vision.positions import position_files, words_of
+from lipikosh.vision.rows import text_rows
+from lipikosh.vision.syllables import glyphs_of
+from lipikosh.vision.tone import best_gammas, corrected, evened, stretched
+
+
+class GammaOptions(RowOptions):
+    gamma: float | None = Field(
+        None, ge=0.1, le=10, description="Use this gamma. Unset, it is chosen from the image."
+    )
+    copies: int = Field(
+        3,
+        ge=1,
+        le=16,
+        description="How many of the best gammas to try, for light text and for dark. "
+        "Not used by preset=paper, which takes one.",
+    )
+    min_pixels: int = Field(
+        30, ge=1, le=10**6, description="preset=paper: drop a component with fewer pixels."
+    )
+    max_share: float = Field(
+        0.1,
+        gt=0,
+        le=1,
+        description="preset=paper: drop a component whose box is more than this of the image.",
+    )
+    width_tolerance: float = Field(
+        1 / 6,
+        ge=0,
+        le=10,
+        description="preset=paper: split a component this much wider than its row's mean.",
+    )
+
+    def gammas(self, grey: Image, count: int, least: float = 0) -> list[float]:
+        return [self.gamma] if self.gamma else best_gammas(grey, count, least)
+
+
+def gamma(image: Image, options: GammaOptions) -> Findings:
+    stages = Stages(options)
+    grey = stages.show("luminance", luminance(image))
+    if options.as_published:
+        regions = _by_size(grey, options, stages)
+    else:
+        regions = _by_reading(image, grey, options, stages)
+    lines = [line for region in regions for line in region.lines]
+    words = [word for line in lines for word in line.words]
+    stages.show_boxes("characters", image, (glyph.box for word in words for glyph in word.glyphs))
+    stages.show_boxes("words", image, (word.box for word in words))
+    return Findings(regions, files=stages.files | position_files(lines))
+
+
+def _by_size(grey: Image, options: GammaOptions, stages: Stages) -> tuple[Region, ...]:
+    """The method as published."""
+    [value] = options.gammas(grey, 1)
+    binary = stages.show("otsu", otsu(stages.show("gamma", corrected(grey, value))))
+    text = stages.show("components", either_polarity(binary, options.min_pixels, options.max_share))
+    blobs = components(text)
+    rows = [characters(blobs, row, options.width_tolerance) for row in rows_by_top(blobs)]
+    stages.show_boxes("rows", text, map(Box.around, rows))
+    lines = [Line(Box.around(row), tuple(map(_word, words_of(row)))) for row in rows]
+    return tuple(Region(line.box, (line,)) for line in lines)
+
+
+def _word(boxes: Sequence[Box]) -> Word:
+    return Word(Box.around(boxes), glyphs=tuple(map(Glyph, boxes)))
+
+
+def _by_reading(
+    image: Image, grey: Image, options: GammaOptions, stages: Stages
+) -> tuple[Region, ...]:
+    """Each row from the copy that shows it best, cut into as many characters as are read in it."""
+    rows = text_rows(grey.shape, _letters(grey, options, stages), options.word_gap)
+    stages.show_rows("rows", image, rows)
+    found = [(row, line, row_ink(grey, row)) for row, line in read_rows(image, rows, options)]
+    stages.show_masks("components", grey.shape, (ink for *_, ink in found))
+    return in_order([(row, _with_glyphs(line, ink)) for row, line, ink in found])
+
+
+def _letters(grey: Image, options: GammaOptions, stages: Stages) -> Iterator[Letters]:
+    """The components of each corrected copy.
+
+    A high gamma sinks all but the lightest text, so dark text is looked for in the negative.
+    """
+    relief = Relief(grey)
+    whole, even = stretched(grey), stretched(evened(grey, 1 + max(grey.shape) // 12))
+    for plane, light in product((whole, even), (True, False)):
+        source = plane if light else ~plane
+        for number, value in enumerate(options.gammas(source, options.copies, least=1)):
+            copy = corrected(source, value)
+            binary = otsu(copy)
+            if source is whole and number == 0:
+                stages.show("gamma", copy)
+                stages.show("otsu", binary)
+            yield relief.letters(binary, light, options.min_letter, options.min_contrast)
+            if plane is whole:  # text on a panel is a hole in what the gamma left
+                yield relief.letters(~binary, not light, options.min_letter, options.min_contrast)
+
+
+def _with_glyphs(line: Line, ink: Ink) -> Line:
+    words = []
+    for word in line.words:
+        glyphs = glyphs_of(ink.within(word.box), word.text)
+        left, top = word.box[:2]
+        words.append(
+            replace(word, glyphs=tuple(replace(g, box=g.box.moved(left, top)) for g in glyphs))
+        )
+    return replace(line, words=tuple(words))
+
+
+PIPELINE = Pipeline(
+    "gamma",
+    "Characters, words and rows in colour images, by gamma correction, with position files.",
+    GammaOptions,
+    gamma,
+    reader_models,
+)

@@ -1,0 +1,170 @@
+"""Gujarati text on busy backgrounds, found by the edges in its Haar wavelet bands."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from typing import ClassVar
+
+import numpy as np
+from pydantic import Field
+
+from lipikosh.box import Box
+from lipikosh.formats.parts import named
+from lipikosh.image import Image
+from lipikosh.page import Line, Region
+from lipikosh.pipelines.base import Findings, Pipeline
+from lipikosh.pipelines.method import (
+    RowOptions,
+    Stages,
+    in_order,
+    named_lines,
+    read_rows,
+    reader_models,
+)
+from lipikosh.vision.components import Components, components
+from lipikosh.vision.grey import dilated, luminance, median, otsu, smaller_class
+from lipikosh.vision.haar import Band, Level, beyond_edges, edge_strength, haar_levels
+from lipikosh.vision.ink import Ink, row_ink
+from lipikosh.vision.letters import Letters, Relief
+from lipikosh.vision.rows import Row, text_rows
+
+
+class WaveletOptions(RowOptions):
+    PAPER: ClassVar = {
+        "levels": 1,
+        "thresholds": 1,
+        "edge_threshold": 1.5,
+        "dilation": 7,
+        "max_sparseness": 2.2,
+        "min_height": 25,
+        "min_width": 40,
+    }
+
+    median: int = Field(3, ge=1, le=15, description="The median filter's side, made odd.")
+    levels: int = Field(
+        4, ge=1, le=8, description="Levels of the transform. Each finds text twice as large."
+    )
+    edge_threshold: float = Field(
+        1.0,
+        gt=0,
+        le=20,
+        description="The weakest edge, in multiples of the Sobel response's root mean square.",
+    )
+    thresholds: int = Field(
+        2, ge=1, le=6, description="How many edge thresholds to try, each twice the last."
+    )
+    dilation: int = Field(5, ge=1, le=99, description="The square's side, in pixels of a band.")
+    max_sparseness: float = Field(
+        5.0, ge=1, le=100, description="Rule 1: the most box area for each pixel of a region."
+    )
+    min_aspect: float = Field(0.5, ge=0, le=100, description="Rule 2: the least width / height.")
+    min_height: int = Field(
+        12, ge=1, le=10_000, description="Rule 3: in pixels, doubled at each further level."
+    )
+    min_area: int = Field(
+        310, ge=1, le=10**8, description="Rule 4: of the box, fourfold at each further level."
+    )
+    min_width: int = Field(
+        20, ge=1, le=10_000, description="Rule 5: in pixels, doubled at each further level."
+    )
+
+    def text_shaped(self, blobs: Components) -> Components:
+        """The five rules. A band is half the size of the image that they speak of."""
+        return blobs[
+            (blobs.box_area <= self.max_sparseness * blobs.pixels)
+            & (blobs.width >= self.min_aspect * blobs.height)
+            & (2 * blobs.height >= self.min_height)
+            & (4 * blobs.box_area >= self.min_area)
+            & (2 * blobs.width >= self.min_width)
+        ]
+
+
+@dataclass(frozen=True, slots=True)
+class Search:
+    """What one level of the transform finds."""
+
+    level: Level
+    strength: Band
+    boxes: list[Box]
+
+
+def wavelet(image: Image, options: WaveletOptions) -> Findings:
+    stages = Stages(options)
+    grey = stages.show("luminance", luminance(image))
+    smooth = stages.show("median", median(grey, options.median))
+    searches = [
+        _search(level, grey, options, stages) for level in haar_levels(smooth, options.levels)
+    ]
+    boxes = [box for search in searches for box in search.boxes]
+    stages.show_boxes("regions", image, boxes)
+
+    if options.as_published:
+        regions, cuts = _as_cut(grey, boxes)
+    else:
+        rows = text_rows(grey.shape, _letters(grey, searches, options), options.word_gap)
+        stages.show_rows("rows", image, rows)
+        regions, cuts = _with_marks(grey, read_rows(image, rows, options))
+
+    stages.show_masks("binary", grey.shape, cuts.values())
+    crops = {f"{name}-binary": ink.mask for name, ink in cuts.items()}
+    return Findings(regions, crops=crops, files=stages.files)
+
+
+def _search(level: Level, grey: Image, options: WaveletOptions, stages: Stages) -> Search:
+    strength, boxes = edge_strength(level), list[Box]()
+    for step in range(options.thresholds):
+        edges = (strength > options.edge_threshold * 2**step) * np.uint8(255)
+        joined = dilated(edges, options.dilation, options.dilation)
+        if stages.wanted and level.scale == 2 and step == options.thresholds - 1:
+            stages.show("haar", level.picture())
+            stages.show("edges", edges)
+            stages.show("dilated", joined)
+        boxes += options.text_shaped(components(joined)).boxes
+    height, width = grey.shape
+    return Search(
+        level, strength, [box.scaled(level.scale).clipped(width, height) for box in boxes]
+    )
+
+
+def _as_cut(grey: Image, boxes: list[Box]) -> tuple[tuple[Region, ...], dict[str, Ink]]:
+    """As published: each region by one threshold, with the smaller class as the text."""
+    regions = tuple(Region(box) for box in sorted(boxes, key=lambda box: (box.top, box.left)))
+    return regions, {
+        name: Ink(region.box, smaller_class(otsu(grey[region.box.slices])))
+        for name, region in named(regions)
+    }
+
+
+def _letters(grey: Image, searches: list[Search], options: WaveletOptions) -> Iterator[Letters]:
+    """What is lighter, and what is darker, than the edges around it in each level's regions."""
+    relief = Relief(grey)
+    for search in searches:
+        if search.boxes:
+            inside = np.zeros_like(grey)
+            for box in search.boxes:
+                inside[box.slices] = 255
+            for light in (True, False):
+                mask = beyond_edges(grey, search.level, search.strength, light)
+                yield relief.letters(mask & inside, light, options.min_letter, options.min_contrast)
+
+
+def _with_marks(
+    grey: Image, found: list[tuple[Row, Line]]
+) -> tuple[tuple[Region, ...], dict[str, Ink]]:
+    """Each line's box grown to hold every anusvara and sign, and its ink."""
+    inks, grown = {}, []
+    for row, line in found:
+        ink = row_ink(grey, row)
+        box = Box.around([line.box, ink.box])
+        inks[box] = Ink(box, ink.within(box))
+        grown.append((row, replace(line, box=box)))
+    regions = in_order(grown)
+    return regions, {name: inks[line.box] for name, line in named_lines(regions)}
+
+
+PIPELINE = Pipeline(
+    "wavelet",
+    "Gujarati text on covers and busy backgrounds, by Haar wavelet edges, cut out white on black.",
+    WaveletOptions,
+    wavelet,
+    reader_models,
+)
