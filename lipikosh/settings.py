@@ -1,6 +1,7 @@
 """Settings: from flags, then `LIPIKOSH_*` variables, then `lipikosh.toml`."""
 
 import os
+import re
 import tomllib
 from dataclasses import fields
 from difflib import get_close_matches
@@ -61,10 +62,12 @@ class Settings(BaseModel):
     pages_per_process: Count = 1000
     process_megabytes: Count = 1500
 
-    @field_validator("home")
+    @field_validator("home", mode="before")
     @classmethod
-    def _folder(cls, home: Path) -> Path:
-        return Path(absolute(str(home)))
+    def _folder(cls, home: object) -> str:
+        if not isinstance(home, str | Path) or "://" in str(home):
+            raise ValueError("use a folder. Results can go elsewhere with output_url")
+        return absolute(str(home))
 
     @field_validator("database_url")
     @classmethod
@@ -89,9 +92,13 @@ class Settings(BaseModel):
     @field_validator("broker_url")
     @classmethod
     def _redis(cls, url: str | None) -> str | None:
-        if url and not url.startswith(("redis://", "rediss://")):
+        if url is None:
+            return None
+        if not url.startswith(("redis://", "rediss://")):
             raise ValueError("use redis://:PASSWORD@HOST:PORT/0, or rediss:// for TLS")
-        return url and _server_url(url)
+        if not re.fullmatch(r"/?\d*", urlsplit(_server_url(url)).path):
+            raise ValueError("what follows the host must be the number of a Redis database")
+        return url
 
     @property
     def database(self) -> str:

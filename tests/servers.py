@@ -185,14 +185,18 @@ class S3(Server):
         }
         self.launch_options = {"env": {**self.environment, "S3_BUCKET": self.bucket}}
 
-    def command(self):
+    def addresses(self):
+        """The options that keep all of its parts on loopback, and on ports of their own."""
         names = ("s3", "master", "volume", "filer", "admin")
         ports = [f"-{name}.port={self.port + offset}" for offset, name in enumerate(names)]
+        return ["-ip=127.0.0.1", "-ip.bind=127.0.0.1", *ports]
+
+    def command(self):
         options = (
-            "mini -dir=. -ip=127.0.0.1 -ip.bind=127.0.0.1 -master.telemetry=false -webdav=false "
-            "-admin.ui=false -s3.port.iceberg=0 -s3.port.lance=0"
+            "mini -dir=. -master.telemetry=false -webdav=false -admin.ui=false "
+            "-s3.port.iceberg=0 -s3.port.lance=0"
         )
-        return [SCRIPTS / "weed", *options.split(), *ports]
+        return [SCRIPTS / "weed", *options.split(), *self.addresses()]
 
     def client(self):
         import boto3

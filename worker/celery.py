@@ -8,7 +8,7 @@ from functools import cache
 from celery import signals
 from celery.worker.control import inspect_command
 
-from db import open_database
+from db import Database, open_database
 from lipikosh.errors import LipikoshError, ServiceError
 from lipikosh.settings import load_settings
 from lipikosh.storage.downloads import keeping_downloads
@@ -29,7 +29,7 @@ _while_running = ExitStack()
 @cache
 def _page_task(pid: int) -> PageTask:
     """Made on first use: Celery kills a child that is slow to start, and hides its errors."""
-    return PageTask(settings)
+    return PageTask(settings, Database(settings.database))
 
 
 def read_page(task_id: int) -> None:

@@ -38,7 +38,7 @@ _CAUSES: dict[type[BadFileError], Cause] = {
     UnavailableError: Cause.UNAVAILABLE,
 }
 _CHANGES_TO_WAIT_FOR = 5
-_REST_SECONDS = 1
+_REST_SECONDS = 2
 
 
 class WrongRecipeError(UsageError):
@@ -48,9 +48,9 @@ class WrongRecipeError(UsageError):
 class PageTask:
     """Reads pages, one at a time. Make one in each process."""
 
-    def __init__(self, settings: Settings) -> None:
+    def __init__(self, settings: Settings, database: Database) -> None:
         self._settings = settings
-        self._database = Database(settings.database)
+        self._database = database
         self._recipes: dict[str, Recipe] = {}
 
     def process(self, task_id: int) -> None:
@@ -66,7 +66,7 @@ class PageTask:
             try:
                 self._attempt(claim, watch)
             except ServiceError as error:
-                self._ledger(claims.postpone, claim, Cause.OUTAGE, str(error))
+                self._ledger(claims.postpone, claim, str(error))
                 raise
 
     def _attempt(self, claim: Claim, watch: Watch) -> None:
@@ -153,7 +153,7 @@ class PageTask:
             self._fail(claim, Cause.MODELS, reason)
             return
         log.warning("%s: left to other workers: %s", _title(claim), reason)
-        self._ledger(claims.postpone, claim, Cause.MODELS, reason)
+        self._ledger(claims.decline, claim.lease, reason)
         time.sleep(_REST_SECONDS)  # or, being quickest, this worker would draw all the messages
 
     def _follow_change(self, claim: Claim) -> None:

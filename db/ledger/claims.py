@@ -20,7 +20,7 @@ from lipikosh.storage.locations import printable
 from lipikosh.storage.results import Receipt
 
 MAX_ATTEMPTS = 3
-_LONGEST_PAUSE = 60
+_LONGEST_PAUSE = 30
 
 
 @dataclass(frozen=True, slots=True)
@@ -186,15 +186,21 @@ def skip(connection: Connection, lease: Lease) -> None:
     _end_empty(connection, lease, State.SKIPPED, cause=None, error=None)
 
 
-def postpone(connection: Connection, claimed: Claim, cause: Cause, error: str) -> None:
-    """Hand a task back, for a reason that is not the page's fault, to be tried after a pause."""
-    later = _later(claimed) | {"cause": cause, "error": _storable(error)}
-    connection.execute(_hand_back(claimed.lease).values(attempts=tasks.c.attempts - 1, **later))
+def postpone(connection: Connection, claimed: Claim, outage: str) -> None:
+    """Hand a task back, at no cost to it, to be tried after a pause that grows each time."""
+    why = {"cause": Cause.OUTAGE, "error": _storable(outage)}
+    connection.execute(_refund(claimed.lease).values(**why, **_later(claimed)))
+
+
+def decline(connection: Connection, lease: Lease, reason: str) -> None:
+    """Hand a task back for another worker, which has the right models, to take at once."""
+    why = {"cause": Cause.MODELS, "error": _storable(reason)}
+    connection.execute(_refund(lease).values(**why, delays=tasks.c.delays + 1))
 
 
 def release(connection: Connection, lease: Lease) -> None:
     """Hand a task back because its worker was told to stop."""
-    connection.execute(_hand_back(lease).values(attempts=tasks.c.attempts - 1, due_at=0))
+    connection.execute(_refund(lease))
 
 
 def lose(connection: Connection, lease: Lease, how: str) -> None:
@@ -202,7 +208,7 @@ def lose(connection: Connection, lease: Lease, how: str) -> None:
     if not (task := _locked(connection, lease)):
         return
     if task.attempts < MAX_ATTEMPTS:
-        connection.execute(_hand_back(lease).values(due_at=0))
+        connection.execute(_hand_back(lease))
     else:
         error = f"crashed or hung the process that read it {MAX_ATTEMPTS} times (at last it {how})."
         fail(connection, lease, Cause.CRASH, error)
@@ -245,7 +251,11 @@ def _end_empty(connection: Connection, lease: Lease, state: State, **more: objec
 
 
 def _hand_back(lease: Lease) -> Update:
-    return update(tasks).where(lease.holds).values(state=State.WAITING, lease=None)
+    return update(tasks).where(lease.holds).values(state=State.WAITING, lease=None, due_at=0)
+
+
+def _refund(lease: Lease) -> Update:
+    return _hand_back(lease).values(attempts=tasks.c.attempts - 1)
 
 
 def _later(claimed: Claim) -> dict[str, object]:

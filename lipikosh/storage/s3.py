@@ -4,7 +4,7 @@ import os
 import shutil
 from collections.abc import Iterator
 from contextlib import contextmanager
-from functools import cache, partial
+from functools import lru_cache, partial
 from mimetypes import guess_type
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -30,6 +30,8 @@ if TYPE_CHECKING:
     from mypy_boto3_s3 import S3Client
     from mypy_boto3_s3.type_defs import GetObjectOutputTypeDef, ListObjectsV2RequestTypeDef
 
+_PAGE_SIZE = 1000
+_VARIABLES = ("AWS_ENDPOINT_URL", "AWS_SECRET_ACCESS_KEY", "AWS_MAX_ATTEMPTS")
 _BAD_CREDENTIALS = ("InvalidAccessKeyId", "SignatureDoesNotMatch", "InvalidToken")
 _CREDENTIALS_HINT = "Check AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY."
 _PASSING = ("SlowDown", "Throttling", "RequestTimeout", "ExpiredToken", "OperationAborted")
@@ -41,8 +43,13 @@ class NoBucketError(StorageError):
     exit_code = UsageError.exit_code
 
 
-@cache
-def _client_of(pid: int) -> "S3Client":
+def _client() -> "S3Client":
+    # One a process, since its connections must not cross a fork, and anew if the settings change.
+    return _client_for(os.getpid(), *map(os.getenv, _VARIABLES))
+
+
+@lru_cache(maxsize=1)
+def _client_for(*_: object) -> "S3Client":
     config = Config(
         connect_timeout=5,
         read_timeout=30,
@@ -55,11 +62,6 @@ def _client_of(pid: int) -> "S3Client":
         return boto3.Session().client("s3", config=config)
     except (ValueError, exceptions.BotoCoreError) as error:
         raise UsageError(f"the AWS_* settings are wrong: {error}") from error
-
-
-def _client() -> "S3Client":
-    """One client a process: its connections must not cross a fork."""
-    return _client_of(os.getpid())
 
 
 @contextmanager
@@ -110,11 +112,11 @@ def _version(etag: str) -> str:
 
 def list_objects(prefix: str) -> Iterator[Entry]:
     """Stream the objects whose URL starts with the prefix, in the order of their keys."""
-    entries, token = _list_page(prefix)
+    entries, token = _list_page(prefix, _PAGE_SIZE)
     yield from entries
     while token:
         # Hours of listing should not be lost to one throttled request.
-        entries, token = patiently(partial(_list_page, prefix, token), seconds=120)
+        entries, token = patiently(partial(_list_page, prefix, _PAGE_SIZE, token), seconds=120)
         yield from entries
 
 
@@ -123,7 +125,7 @@ def first_object(prefix: str) -> Entry | None:
     return entries[0] if entries else None
 
 
-def _list_page(prefix: str, token: str = "", size: int = 1000) -> tuple[list[Entry], str]:
+def _list_page(prefix: str, size: int, token: str = "") -> tuple[list[Entry], str]:
     bucket, start = split_s3(prefix)
     request: ListObjectsV2RequestTypeDef = {"Bucket": bucket, "Prefix": start, "MaxKeys": size}
     if token:

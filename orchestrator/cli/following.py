@@ -31,7 +31,8 @@ def see_through(
     start: Callable[[Connection], Job | None], settings: Settings, *, wait: bool
 ) -> None:
     start_logging(service=False)
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    for number in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(number, signal.default_int_handler)
     with (
         closing(open_queue(settings, fork=True, local=wait)) as queue,
         closing(open_database(settings.database)) as database,

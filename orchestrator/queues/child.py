@@ -9,6 +9,7 @@ from multiprocessing.connection import Connection
 
 import psutil
 
+from db import Database
 from lipikosh.errors import ServiceError
 from lipikosh.settings import Settings
 from orchestrator.logs import start_logging
@@ -73,7 +74,7 @@ def _serve(pipe: Connection, settings: Settings) -> None:
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     threading.Thread(target=_die_with_parent, daemon=True).start()
     start_logging(service=False)
-    task = PageTask(settings)
+    task = PageTask(settings, Database(settings.database))
     with suppress(EOFError, ConnectionError):
         pipe.send(True)
         while True:
