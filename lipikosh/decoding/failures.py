@@ -35,4 +35,6 @@ def _cause(error: Exception, kind: str) -> str:
     if isinstance(error, CutOffError) or "truncated" in str(error).lower():
         return f"is cut off: the {kind} data ends too soon. Copy or scan it again."
     detail = " ".join(str(error).split()).rstrip(".") or type(error).__name__
+    if detail.startswith("decoder error"):  # all that Pillow says when libtiff fails
+        detail = "its compressed data does not decode"
     return f"is a damaged, cut-off or unsupported {kind} file ({detail}). Copy or save it again."

@@ -75,11 +75,11 @@ def _bands(picture: PIL.Image.Image) -> Iterator[tuple[int, PIL.Image.Image]]:
 def _conversion(picture: PIL.Image.Image) -> Conversion:
     if picture.mode.startswith(("I", "F")):
         return _from_deep_grey(picture)
-    if picture.has_transparency_data:
-        return _onto_ground(picture)
+    mode = "L" if picture.mode in _GREY_MODES else "RGB"
+    if _is_see_through(picture):
+        return _onto_ground(picture, mode)
     if picture.mode == "CMYK" and (through_profile := _from_ink(picture)):
         return through_profile
-    mode = "L" if picture.mode in _GREY_MODES else "RGB"
     return lambda band: band if band.mode == mode else band.convert(mode)
 
 
@@ -101,9 +101,14 @@ def _from_deep_grey(picture: PIL.Image.Image) -> Conversion:
     return convert
 
 
-def _onto_ground(picture: PIL.Image.Image) -> Conversion:
+def _is_see_through(picture: PIL.Image.Image) -> bool:
+    if picture.mode in ("LA", "RGBA"):  # most screenshots have an alpha channel, and none uses it
+        return picture.getchannel("A").getextrema() != (255, 255)
+    return picture.has_transparency_data
+
+
+def _onto_ground(picture: PIL.Image.Image, mode: str) -> Conversion:
     """Lay a picture on white, or on black if it is light marks on nothing, which white hides."""
-    mode = "L" if picture.mode in _GREY_MODES else "RGB"
     cover = brightness = 0.0
     for _, band in _bands(picture):
         sample = np.asarray(band.convert(f"{mode}A").convert("LA"))[::3]

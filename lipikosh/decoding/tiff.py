@@ -17,11 +17,13 @@ from lipikosh.decoding.pictures import pillow_within
 from lipikosh.decoding.pixels import shown_range, to_image
 from lipikosh.decoding.scan import Scan
 from lipikosh.decoding.tiff_directories import Directories
+from lipikosh.errors import BadFileError
 from lipikosh.image import Image
 from lipikosh.limits import Limits
 
 _WHITE_IS_ZERO = 0
 _UNCOMPRESSED = 1
+_REDUCED = 1
 _PER_INCH = {2: 1.0, 3: 2.54}
 
 
@@ -64,6 +66,9 @@ class TiffPages:
         tags.load(self._file)
         if Tag.ImageWidth not in tags or Tag.ImageLength not in tags:
             raise ValueError("the page states no size")
+        if Tag.SubIFDs in tags and tags.get(Tag.NewSubfileType, 0) & _REDUCED:
+            cause = "is a camera's raw file, with only a thumbnail to read. Develop it to TIFF."
+            raise BadFileError(self._name, cause)
         return tags
 
     def _picture(self, header: bytes) -> PIL.Image.Image:

@@ -18,14 +18,18 @@ PREVIEW, CROPS = "preview.jpg", "crops.zip"
 
 
 def page_files(page: Page, image: Image, findings: Findings, crops: CropLevel) -> dict[str, bytes]:
-    """Every file to store for a page, by name. The record is last: it marks a whole set."""
+    """Every file to store for a page, by name. A pipeline's cannot replace our own."""
     from lipikosh.formats.pictures import preview  # the command line imports this package
 
-    own = {TEXT: plain_text(page), WORDS: words_tsv(page), PREVIEW: preview(page, image)}
+    own = {
+        RECORD: dump_page(page),
+        TEXT: plain_text(page),
+        WORDS: words_tsv(page),
+        PREVIEW: preview(page, image),
+    }
     if crops != CropLevel.NONE:
         own[CROPS] = crops_zip(page, image, crops, findings.crops)
-    own[RECORD] = dump_page(page)
-    return {name: data for name, data in findings.files.items() if name not in own} | own
+    return {**findings.files, **own}
 
 
 def plain_text(page: Page) -> bytes:

@@ -1,6 +1,5 @@
 """`lipikosh export`: the archive, or part of it, in a format that others read."""
 
-import sys
 from typing import Annotated
 
 import typer
@@ -47,6 +46,7 @@ def export(
     import db.search
     from lipikosh.settings import load_settings
     from lipikosh.storage import open_storage
+    from orchestrator.cli.wording import counted, plain, say
     from orchestrator.export import writers
     from orchestrator.export.source import Source
 
@@ -54,22 +54,14 @@ def export(
     settings = load_settings()
     with db.open_database(settings.database).reading() as connection:
         pages = db.search.matching_pages(connection, query, filters, near=near)
-        source = Source(pages, open_storage(settings.output), _say)
+        source = Source(pages, open_storage(settings.output), lambda problem: say(plain(problem)))
         if to is None:
             writers.print_records(source)
         else:
             target = open_storage(to)
             target.check()
             writers.write(kind, source, target, settings.limits)
-            _say(f"Exported {_pages(source.exported)} to {target.url}")
+            say(f"Exported {counted(source.exported, 'page')} to {target.url}")
     if source.failed:
-        _say(f"{_pages(source.failed)} could not be exported.")
+        say(f"{counted(source.failed, 'page')} could not be exported.")
         raise typer.Exit(1)
-
-
-def _pages(count: int) -> str:
-    return "1 page" if count == 1 else f"{count:,} pages"
-
-
-def _say(message: str) -> None:
-    print(message, file=sys.stderr)

@@ -80,6 +80,14 @@ def test_a_reduced_copy_saved_alone_is_a_page(path):
     assert outcomes(path) == [1]
 
 
+def test_the_thumbnail_of_a_raw_file_does_not_pass_for_its_page(path):
+    with tifffile.TiffWriter(path) as file:
+        file.write(GREY[::4, ::4], subfiletype=1, subifds=1)
+        file.write(GREY)
+    [cause] = outcomes(path)
+    assert "raw file" in cause
+
+
 @pytest.mark.parametrize(("tag", "value"), [("Compression", 9999), ("ImageWidth", 60_000)])
 def test_a_bad_first_page_fails_alone(path, tag, value):
     with tifffile.TiffFile(write_pages(path), mode="r+") as file:

@@ -1,3 +1,4 @@
+import re
 import shutil
 import subprocess
 from contextlib import closing
@@ -11,7 +12,16 @@ import pytest
 
 from lipikosh import Box, Limits, Line, Region, Word
 from lipikosh.formats.pdf import write_pdf
-from tests.decoding.files import add_page, add_scan, difference, saved, scans, sheet, tinted
+from tests.decoding.files import (
+    add_page,
+    add_scan,
+    difference,
+    saved,
+    scanned_pdf,
+    scans,
+    sheet,
+    tinted,
+)
 from tests.formats.pages import TEXT, page_of, turned
 
 SCAN = sheet(size=(1200, 800))
@@ -116,6 +126,22 @@ def test_a_pdf_page_is_reused_with_its_old_text_layer_replaced(tmp_path, rotate)
     assert_first_word_in_place(target, page)
     assert jpeg in target.read_bytes()
     assert difference(scans(target)[0].image, scan.image) == 0
+
+
+def test_pages_that_share_their_resources_keep_their_own_words(tmp_path):
+    with pikepdf.new() as pdf:
+        first, second = add_scan(pdf, SCAN), add_scan(pdf, SCAN)
+        first.Resources = second.Resources = pdf.make_indirect(first.Resources)
+        pdf.save(tmp_path / "a.pdf")
+    target = exported(tmp_path / "a.pdf", page_of("ગુજરાત"), page_of("ঢাকা", number=2))
+    assert by_pdfium(target) == [["ગુજરાત"], ["ঢাকা"]]
+
+
+def test_a_lost_page_does_not_move_words_onto_another_scan(tmp_path):
+    source = scanned_pdf(tmp_path / "a.pdf", sheet("1"), sheet("2"), sheet("3"))
+    source.write_bytes(re.sub(rb"(/Kids \[ )\d+ 0 R", rb"\1null ", source.read_bytes()))
+    target = exported(source, page_of("two", number=2))
+    assert difference(scans(target)[0].image, sheet("2")) == 0
 
 
 def test_visible_type_in_a_legacy_font_stays_visible_but_is_not_extracted(tmp_path):

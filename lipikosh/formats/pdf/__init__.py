@@ -48,6 +48,8 @@ def _part(source: Path, document: Document, pages: Sequence[Page]) -> Pdf:
         original = None
         if document.format is Format.PDF:
             original = stack.enter_context(Pdf.open(stack.enter_context(source.open("rb"))))
+            if len(original.pages) != document.page_count:
+                original = None  # qpdf drops a lost page that PDFium counts, so numbers differ
         for page in pages:
             if original is None or not copy_page(part, original.pages[page.page - 1]):
                 add_scan(part, source, document, page.page)
