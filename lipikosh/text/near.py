@@ -7,19 +7,21 @@ from collections.abc import Iterator
 from lipikosh.text.script import Script, script_of
 
 
-def _alphabet(first: int, last: int, virama: str) -> tuple[str, ...]:
-    """Letters and signs, and the half letters of conjuncts, which are read or missed as one."""
-    characters = [chr(code) for code in range(first, last + 1)]
+def _alphabet(block: int) -> tuple[str, ...]:
+    """Letters and signs, and the subscript r, y, v and sh, which are read or missed as one."""
+    characters = map(chr, range(block + 0x01, block + 0x60))
     letters = [each for each in characters if unicodedata.category(each)[0] in "LM"]
-    return (*letters, *(virama + letter for letter in letters if letter in "যরবષયરવষ"))
+    # Unicode lays the two scripts out alike, but Bangla writes its v as b.
+    virama, subscripts = chr(block + 0x4D), (0x30, 0x2F, 0x35, 0x2C, 0x37)
+    return (*letters, *(virama + chr(block + offset) for offset in subscripts))
 
 
 _ALPHABETS = {
-    Script.GUJARATI: _alphabet(0x0A81, 0x0AD0, "્"),
-    Script.BANGLA: _alphabet(0x0981, 0x09DF, "্"),
+    Script.GUJARATI: _alphabet(0x0A80),
+    Script.BANGLA: _alphabet(0x0980),
     Script.LATIN: tuple(string.ascii_lowercase + "01"),
 }
-_VIRAMAS = "્্"
+_VIRAMAS = "\u0acd\u09cd"
 _LOOKALIKES = (("m", "rn"), ("d", "cl"), ("w", "vv"), ("h", "li"))
 
 

@@ -143,7 +143,7 @@ def _clause(term: Term, lexicon: Lexicon, *, near: bool, short: bool) -> Clause:
 def _near(word: str, lexicon: Lexicon, *, short: bool) -> set[str]:
     candidates = lexicon.beginnings(neighbours(word) | stems(word))
     if len(word) > _SHORT:
-        return _in_any_case(candidates, lexicon)
+        return _in_any_case(candidates | spellings(word, lexicon, loosely=True), lexicon)
     return lexicon.words({each for each in candidates if short or len(each) > _SHORT})
 
 

@@ -7,7 +7,7 @@ built letter by letter, and a spelling is given up as soon as no word of the arc
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from lipikosh.text.folding import fold
@@ -41,6 +41,14 @@ class _Rules:
     silent: tuple[str, ...]
     """The same after a consonant."""
 
+    def loosened(self) -> "_Rules":
+        """With no difference between a consonant and its aspirate, as in gandi and ghandi."""
+        consonants = dict(self.consonants)
+        for plain in "kgjtdpb":
+            both = [*consonants[plain], *consonants[plain + "h"]]
+            consonants[plain] = consonants[plain + "h"] = both
+        return replace(self, consonants=consonants)
+
 
 _GUJARATI = _Rules(
     virama="્",
@@ -48,17 +56,17 @@ _GUJARATI = _Rules(
         k,c,q,ck:ક  kh:ખ  g:ગ  gh:ઘ  ch,c:ચ  ch,chh:છ  j,z:જ  jh,z,zh:ઝ
         t:ત,ટ  th:થ,ઠ  d:દ,ડ  dh:ધ,ઢ  n:ન,ણ,ઞ,ઙ  p:પ  ph,f:ફ  b:બ  bh:ભ  m:મ
         y:ય  r:ર,ડ  rh:ઢ  l:લ,ળ  v,w:વ  s,sh:સ,શ,ષ  h:હ
-        x:ક્ષ,ક્સ  gn,gy,dny:જ્ઞ  cch,cchh:ચ્છ
+        x:ક્ષ,ક્સ  gn,gy,dny:જ્ઞ  cch,cchh,tch:ચ્છ
         kk:ક  tt:ત,ટ  dd:દ,ડ  nn:ન  pp:પ  mm:મ  rr:ર  ll:લ  ss:સ
     """),
     signs=_table("""
-        a:-,ા  aa:ા  i,ee,ii,y:િ,ી  u,oo,uu:ુ,ૂ  e:ે,ૅ  ai,ei,ay:ૈ  o:ો,ૉ  au,ou,ow:ૌ  ri,ru,r:ૃ
-        ah,eh:-  ia:િયા,ીયા  io:િયો
+        a:-,ા,ૅ  aa:ા  i,ee,ii,y:િ,ી  u,oo,uu:ુ,ૂ  e:ે,ૅ  ai,ei,ay:ૈ  o:ો,ૉ  au,ou,ow:ૌ  ri,ru,r:ૃ
+        ah:-  eh:હે  ia:િયા,ીયા  io:િયો
     """),
     vowels=_table("""
         a:અ,આ  aa:આ  i,ee,ii,y:ઇ,ઈ  u,oo,uu:ઉ,ઊ  e:એ,ઍ  ai:ઐ  o:ઓ,ઑ  au,ou:ઔ  ri,ru:ઋ  om,aum:ૐ
     """),
-    codas=_table("n,m:ં  h:ઃ"),
+    codas=_table("n,m,ng:ં  h:ઃ"),
     unwritten=("ં", "ઃ"),
     silent=("્",),
 )
@@ -69,17 +77,17 @@ _BANGLA = _Rules(
         k,c,q,ck:ক  kh:খ,ক্ষ  g:গ  gh:ঘ  ng:ঙ,ঙ্গ  ch,c:চ  ch,chh,s:ছ  j,z:জ,য  jh:ঝ
         t:ত,ট  th:থ,ঠ  d:দ,ড,ড়  dh:ধ,ঢ,ঢ়  n:ন,ণ,ঞ,ঙ  p:প  ph,f:ফ  b,v,w:ব  bh,v:ভ  m:ম
         y:য,য়  r:র,ড়  rh:ড়,ঢ়  l:ল  s,sh:স,শ,ষ  h:হ  w:ওয়,য়
-        x:ক্ষ,ক্স  kkh:ক্ষ  gg,gy,gn,g:জ্ঞ  cch,cchh:চ্ছ
+        x:ক্ষ,ক্স  kkh:ক্ষ,ক্ষ্ম,খ  gg,gy,gn,g:জ্ঞ  cch,cchh:চ্ছ
         kk:ক,ক্য  tt:ত,ট,ত্য,ত্ব,ত্ম  dd:দ,ড,দ্য,দ্ম  ddh:ধ্য  nn:ন,ন্য,ণ্য  pp:প  bb:ব্য  mm:ম
         rr:র  ll:ল,ল্য  ss,ssh:স,শ্ব,শ্য,ষ্য,স্য
     """),
     signs=_table("""
         a:-,া,্যা  aa:া  i,ee,ii,y:ি,ী  u,oo,uu:ু,ূ  e:ে,্যা  oi,ai:ৈ  o:-,ো  ou,au,ow:ৌ  ri,r:ৃ
-        ia:িয়া,ীয়া  io:িয়,ীয়  ua:ুয়া  ea:েয়া  oa:োয়া  ah:া
+        ia:িয়া,ীয়া  io:িয়,ীয়  ua:ুয়া  ea:েয়া  oa:োয়া  ah:া  ei,ai:ে  ow:াও
     """),
     vowels=_table("""
         a:অ,আ,অ্যা  aa:আ  i,ee,ii,y:ই,ঈ  u,oo,uu:উ,ঊ  e:এ,য়ে  oi,ai:ঐ  o:অ,ও  ou,au:ঔ
-        ri:ঋ  i,e:য়  w:ও
+        ri:ঋ  i,e:য়  w:ও  oa:ওয়া
     """),
     codas=_table("ng,n,m:ং  n:ঁ  h:ঃ"),
     unwritten=("ঁ", "ঃ"),
@@ -93,11 +101,12 @@ class _Spelling(NamedTuple):
     """Whether it ends in a consonant whose vowel is still to come."""
 
 
-def spellings(latin: str, lexicon: Lexicon) -> set[str]:
+def spellings(latin: str, lexicon: Lexicon, *, loosely: bool = False) -> set[str]:
     """The Gujarati and Bangla spellings of a Latin key with which some word of a lexicon begins."""
     if not (latin.isascii() and latin.isalpha() and 1 < len(latin) <= _LONGEST_WORD):
         return set()
-    return _spell(latin, _GUJARATI, lexicon) | _spell(latin, _BANGLA, lexicon)
+    scripts = (rules.loosened() if loosely else rules for rules in (_GUJARATI, _BANGLA))
+    return {spelling for rules in scripts for spelling in _spell(latin, rules, lexicon)}
 
 
 def _spell(latin: str, rules: _Rules, lexicon: Lexicon) -> set[str]:

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from io import BytesIO
 
-from PIL import Image, ImageChops, ImageDraw
+from PIL import Image, ImageChops, ImageDraw, ImageOps
 
 from lipikosh.box import Box
 from lipikosh.errors import BadFileError
@@ -11,7 +11,7 @@ from lipikosh.page import Page
 
 _THUMBNAIL = (360, 480)
 _CUTOUT = (720, 240)
-_CUTOUT_LINES = 4.5
+_CUTOUT_LINES = 5.2
 _MARKER, _OUTLINE = (255, 226, 122), (158, 42, 43)
 
 
@@ -48,6 +48,7 @@ def cutout(preview: bytes, page: Page, boxes: Sequence[Box]) -> bytes:
     size = max(1, round(window.width * zoom)), max(1, round(window.height * zoom))
     part = window.scaled(image.width / frame.width).clipped(*image.size)
     image = image.resize(size, Image.Resampling.BICUBIC, part)
+    image = ImageOps.autocontrast(image, preserve_tone=True)  # a marker is lost on a dim photo
 
     marked = [box.moved(-window.left, -window.top).scaled(zoom).grown(4) for box in boxes]
     ink = Image.new("RGB", size, "white")

@@ -14,7 +14,7 @@ from orchestrator.web import api, files, models, pictures
 from orchestrator.web.archive import Archive, Id, JobId, TheArchive, ThePage
 from orchestrator.web.templating import link, render
 
-DOUBTFUL = 0.8
+DOUBTFUL = 0.6
 """A word read with less confidence than this is marked."""
 
 _NEWEST_PAGES = 6

@@ -1,0 +1,98 @@
+"""Which words of an archive a query word reaches, and by what likeness."""
+
+from dataclasses import dataclass
+
+import pytest
+
+from lipikosh.text.folding import keys
+from lipikosh.text.plan import Likeness, plan
+from lipikosh.text.query import parse
+
+
+@dataclass
+class OneWord:
+    key: str
+
+    def words(self, candidates):
+        return {self.key} & set(candidates)
+
+    def beginnings(self, candidates):
+        return set(filter(self.key.startswith, candidates))
+
+
+def likeness(query, word, **options):
+    [key] = keys(word)
+    [clause] = plan(parse(query), OneWord(key), **{"near": False, **options}).required
+    return min((found.likeness for found in clause.find([key])), default=None)
+
+
+def pairs(text):
+    return [pair.split("=") for pair in text.split()]
+
+
+@pytest.mark.parametrize(
+    ("query", "word"),
+    pairs("""
+        ગુજરાત=ગુજરાતમાં ગુજરાત=ગુજરાતના ગુજરાત=ગુજરાતમાંથી ગુજરાત=ગુજરાતે ગાંધી=ગાંધીએ
+        પુસ્તક=પુસ્તકોમાં નદી=નદીઓનું છોકરો=છોકરાને ગામડું=ગામડામાં ઘર=ઘરનો
+        ঢাকা=ঢাকার ঢাকা=ঢাকায় ঢাকা=ঢাকাতেই দেশ=দেশের দেশ=দেশে বই=বইয়ের বই=বইগুলো ছাত্র=ছাত্রদের
+        জগৎ=জগতের সময়=সময়ের 1947=૧૯૪૭માં 21=২১শে bjp=BJPના
+    """),
+)
+def test_a_word_finds_its_cases_unless_it_is_quoted(query, word):
+    assert likeness(query, word) is Likeness.INFLECTED
+    assert likeness(f'"{query}"', word, near=True) is None
+
+
+@pytest.mark.parametrize(
+    ("query", "word"),
+    pairs("কাল=কুল কাল=কালো কাল=সকাল ઘર=ઘરડો ગુજરાત=ગુજરાતી ঢাকা=ঢাক ব=বই 19=1947 art=party"),
+)
+def test_a_word_does_not_find_other_words(query, word):
+    assert likeness(query, word) is None
+
+
+@pytest.mark.parametrize(
+    ("query", "word"),
+    pairs("""
+        gandhi=ગાંધી gandhi=গান্ধী gandhi=ગાંધીના kolkata=কলকাতা kalkata=কলকাতায় gujrat=ગુજરાત
+        amdavad=અમદાવાદ krishna=કૃષ્ણ laxmi=લક્ષ્મી gnan=જ્ઞાન gyan=જ્ઞાન mehta=મહેતા bhai=ભાઈ
+        swaraj=સ્વરાજ ahimsa=અહિંસા dukh=દુઃખ rabindranath=রবীন্দ্রনাথ robindronath=রবীন্দ্রনাথ
+        shadhinota=স্বাধীনতা swadhinata=স্বাধীনতা bangla=বাংলা satyajit=সত্যজিৎ chad=চাঁদ
+        bari=বাড়ি shikkha=শিক্ষা bandyopadhyay=বন্দ্যোপাধ্যায় gand*=ગાંધીનગર Gāndhī=ગાંધી
+        zubikolam=ઝુબિકોલમ zubikolam=জুবিকলাম
+    """),
+)
+def test_latin_letters_find_what_they_spell(query, word):
+    assert likeness(query, word) is Likeness.ROMANISED
+
+
+@pytest.mark.parametrize(
+    ("query", "word"),
+    pairs('gandhi=ગંધ gandhi=ગાંડો gandhi=ગાંધીનગર kal=কুল kolkata=কলিকাতা "gandhi"=ગાંધી'),
+)
+def test_latin_letters_do_not_find_what_only_shares_their_consonants(query, word):
+    assert likeness(query, word) is None
+
+
+@pytest.mark.parametrize(
+    ("query", "word"),
+    pairs("""
+        ગુજરત=ગુજરાત ગુજરાત=ગુજરત ગૂજરાત=ગુજરાત ગુજરાત=ગુજરાલ ગુજરત=ગુજરાતમાં પકાશ=પ્રકાશ
+        સ્વરાજ=સરાજ সময়ের=সমরের কলকতা=কলকাতা ગુજરાતમાં=ગુજરાત modern=modem libarry=library
+        gandi=ગાંધી ভরত=ভারত
+    """),
+)
+def test_a_word_one_slip_away_is_only_near(query, word):
+    assert likeness(query, word) is None
+    assert likeness(query, word, near=True) is Likeness.NEAR
+
+
+@pytest.mark.parametrize(("query", "word"), pairs("1947=1948 ૧૯૪૭માં=૧૯૪૮માં ગુજરાત=ગોજરત"))
+def test_numbers_and_two_slips_are_never_near(query, word):
+    assert likeness(query, word, near=True, short=True) is None
+
+
+def test_short_words_are_near_only_on_request():
+    assert likeness("কাল", "কুল", near=True) is None
+    assert likeness("কাল", "কুল", near=True, short=True) is Likeness.NEAR
