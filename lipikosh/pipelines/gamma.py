@@ -75,12 +75,13 @@ def _by_size(grey: Image, options: GammaOptions, stages: Stages) -> tuple[Region
     blobs = components(text)
     rows = [characters(blobs, row, options.width_tolerance) for row in rows_by_top(blobs)]
     stages.show_boxes("rows", text, map(Box.around, rows))
-    lines = [Line(Box.around(row), tuple(map(_word, words_of(row)))) for row in rows]
+    lines = [_line(row) for row in rows]
     return tuple(Region(line.box, (line,)) for line in lines)
 
 
-def _word(boxes: Sequence[Box]) -> Word:
-    return Word(Box.around(boxes), glyphs=tuple(map(Glyph, boxes)))
+def _line(row: Sequence[Box]) -> Line:
+    words = (Word(Box.around(word), glyphs=tuple(map(Glyph, word))) for word in words_of(row))
+    return Line(Box.around(row), tuple(words))
 
 
 def _by_reading(
@@ -89,9 +90,15 @@ def _by_reading(
     """Each row from the copy that shows it best, cut into as many characters as are read in it."""
     rows = text_rows(grey.shape, _letters(grey, options, stages), options.word_gap)
     stages.show_rows("rows", image, rows)
-    found = [(row, line, row_ink(grey, row)) for row, line in read_rows(image, rows, options)]
+    read = read_rows(image, rows, options, keep_regular=True)
+    found = [(row, line, row_ink(grey, row)) for row, line in read]
     stages.show_masks("components", grey.shape, (ink for *_, ink in found))
-    return in_order([(row, _with_glyphs(line, ink)) for row, line, ink in found])
+    return in_order(
+        [
+            (row, _with_glyphs(line, ink) if line.words else _line(row.boxes))
+            for row, line, ink in found
+        ]
+    )
 
 
 def _letters(grey: Image, options: GammaOptions, stages: Stages) -> Iterator[Letters]:

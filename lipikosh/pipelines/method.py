@@ -1,6 +1,7 @@
 """What the five published methods share: presets, stage pictures, and the recogniser's check."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 from typing import Any, ClassVar, Literal
 
 import cv2
@@ -22,6 +23,8 @@ from lipikosh.vision.ink import Ink
 from lipikosh.vision.rows import Row, apart
 
 RED = (220, 30, 30)
+DOUBTFUL = 0.75
+"""The clarity below which a row that looks like text is cut again in other ways."""
 
 
 class MethodOptions(Options):
@@ -34,10 +37,10 @@ class MethodOptions(Options):
     )
     stages: bool = Field(False, description="Store a picture of every stage beside the page.")
     min_confidence: float = Field(
-        0.5,
+        0,
         ge=0,
         le=1,
-        description="Drop a find that the recogniser reads with less confidence than this. "
+        description="Discard the reading of a line whose words have less confidence than this. "
         "Not used by preset=paper.",
     )
 
@@ -76,22 +79,28 @@ def reader_models(options: MethodOptions) -> dict[str, str]:
     return {} if options.as_published else {"reader": reading.reader_version()}
 
 
-def read_finds(image: Image, boxes: Sequence[Box], options: MethodOptions) -> list[Line | None]:
-    """What the recogniser reads in each box, or None where the find is not text."""
-    lines = reading.read_boxes(image, boxes, options.languages)
-    return [line if line and confidence(line) >= options.min_confidence else None for line in lines]
+def read_rows(
+    image: Image, rows: Sequence[Row], options: MethodOptions, keep_regular: bool = False
+) -> list[tuple[Row, Line]]:
+    """The rows that the recogniser takes for text, with what it reads along them.
 
-
-def read_rows(image: Image, rows: Sequence[Row], options: MethodOptions) -> list[tuple[Row, Line]]:
-    """The rows that the recogniser takes for text, with what it reads along them."""
-    reader = LineReader(image, options.languages)
-    lines = map(reader.line, reader.read([track_of(row) for row in rows]))
-    found = {
-        row: line
-        for row, line in zip(rows, lines, strict=True)
-        if line and confidence(line) >= options.min_confidence
-    }
-    return [(row, found[row]) for row in apart(image.shape[:2], list(found))]
+    With `keep_regular`, a row that has every look of text stays even if unread, with no words.
+    """
+    reader, found = LineReader(image, options.languages), dict[Row, Line]()
+    # Long rows go first: they show the script in which to take the short ones.
+    for row in sorted(rows, key=lambda row: -row.box.width / row.body):
+        reading = reader.attempt(
+            replace(reader.sheet.sight(track_of(row)), light_on_dark=row.light)
+        )
+        if reading.clarity < DOUBTFUL and row.is_regular:
+            reading = reader.improved(reading)
+        line = reader.line(reading)
+        if line and confidence(line) >= options.min_confidence:
+            found[row] = line
+        elif keep_regular and row.is_regular:
+            found[row] = Line(row.box)
+    ranked = sorted((row for row in rows if row in found), key=lambda row: not found[row].words)
+    return [(row, found[row]) for row in apart(image.shape[:2], ranked)]
 
 
 def track_of(row: Row) -> Track:

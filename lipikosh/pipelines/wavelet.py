@@ -102,7 +102,7 @@ def wavelet(image: Image, options: WaveletOptions) -> Findings:
     else:
         rows = text_rows(grey.shape, _letters(grey, searches, options), options.word_gap)
         stages.show_rows("rows", image, rows)
-        regions, cuts = _with_marks(grey, read_rows(image, rows, options))
+        regions, cuts = _with_marks(grey, read_rows(image, rows, options, keep_regular=True))
 
     stages.show_masks("binary", grey.shape, cuts.values())
     crops = {f"{name}-binary": ink.mask for name, ink in cuts.items()}

@@ -40,15 +40,24 @@ def row_ink(grey: Image, row: Row) -> Ink:
     blobs = components((depth > 0).view(np.uint8))
     middle = row.middle(area.left + blobs.left + blobs.width / 2) - area.top
     above, below = (middle - blobs.top) / row.body, (blobs.bottom - middle) / row.body
+    fits = np.maximum(above, below) < 1.65
     is_letter = np.minimum(above, 0.5) + np.minimum(below, 0.5) >= 0.5
-    is_mark = (np.maximum(above, below) < 1.6) & (np.minimum(above, below) > -1.1)
     # A mark is printed as firmly as a letter, where the ground's grain barely passes the level.
     firm = blobs.labels[depth > 0.15 * np.median(row.letters["contrast"])]
-    stroke = np.median(row.letters["stroke"])
-    is_mark &= np.isin(blobs.label, firm) & (blobs.pixels >= 0.25 * stroke**2)
-    at_end = (area.left + blobs.right <= left) | (area.left + blobs.left >= right)
-    cut_off = at_end & ((blobs.left == 0) | (blobs.right == area.width))
-    mask = blobs[(is_letter | is_mark) & ~cut_off].mask()
+    is_mark = (
+        np.isin(blobs.label, firm)
+        & (np.minimum(above, below) > -1.1)
+        & (blobs.width < 2.5 * row.body)
+        & (blobs.pixels >= 0.25 * np.median(row.letters["stroke"]) ** 2)
+    )
+    beyond = (area.left + blobs.right <= left) | (area.left + blobs.left >= right)
+    fits &= ~beyond | ((blobs.left > 0) & (blobs.right < area.width))
+    mask = blobs[fits & (is_letter | is_mark)].mask()
+    # Of a letter that has run into the ground or the next row, take what lies in its own box.
+    runaways = blobs[~fits & is_letter].mask()
+    for box in row.boxes:
+        place = box.moved(-area.left, -area.top).clipped(area.width, area.height).slices
+        mask[place] |= runaways[place]
 
     x, y, width, height = cv2.boundingRect(mask)
     used = Box(x, y, x + width, y + height) if width else Box(0, 0, area.width, area.height)

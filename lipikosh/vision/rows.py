@@ -49,6 +49,45 @@ class Row:
         left, top = (int(self.letters[side].min()) for side in ("left", "top"))
         return Box(left, top, int(self.letters["right"].max()), int(self.letters["bottom"].max()))
 
+    @property
+    def boxes(self) -> list[Box]:
+        return [Box(*letter[:4]) for letter in self.letters.tolist()]
+
+    @property
+    def could_be_text(self) -> bool:
+        """Strokes fill it, they stand in line, and the fewer they are, the more even their edges."""
+        outline = float(_outlines(self.letters).sum())
+        density = _outlines(self.letters) @ _heights(self.letters) / self.box.width
+        return bool(
+            self._unevenness <= np.interp(outline, (3.5, 8, 25), (0.18, 0.3, 0.45), left=-1)
+            and density >= 2.3
+            and self._raggedness <= 0.15
+            and self.box.area >= 150
+        )
+
+    @property
+    def is_regular(self) -> bool:
+        """So like text that it is worth keeping even if it cannot be read."""
+        return bool(
+            len(self.letters) >= 4
+            and self.body >= 14
+            and self._unevenness <= 0.27
+            and self._raggedness <= 0.04
+            and np.median(self.letters["stroke"]) <= 0.3 * self.body
+            and _outlines(self.letters).sum() >= 3.5 * self.box.width / self.body
+        )
+
+    @property
+    def _unevenness(self) -> float:
+        return float(self.letters["unevenness"].mean())
+
+    @property
+    def _raggedness(self) -> float:
+        """How far a letter's top or foot, whichever is nearer, is from the row's, in bodies."""
+        middle = self.middle((self.letters["left"] + self.letters["right"]) / 2)
+        above, below = middle - self.letters["top"], self.letters["bottom"] - middle
+        return float(np.minimum(abs(above / self.body - 0.5), abs(below / self.body - 0.5)).mean())
+
     def middle(self, x: Reals) -> Reals:
         return np.interp(x, *self.path.T)
 
@@ -64,12 +103,16 @@ def text_rows(shape: tuple[int, ...], views: Iterable[Letters], word_gap: float)
     pieces = _clearest(shape, [piece for _, piece in sorted(pieces, key=lambda pair: -pair[0])])
     rows = sorted(_joined(pieces, word_gap), key=lambda letters: -_merits(letters).sum())
     # A lone shape may be a panel with text on it. It hides no row until it has been read.
-    return apart(shape, [Row.of(letters) for letters in rows if _could_be_text(letters)], least=3)
+    return apart(shape, [row for row in map(Row.of, rows) if row.could_be_text], least=3)
 
 
 def _fullest_outline(letters: Letters) -> Reals:
     """As much outline as a letter or word has. A signboard has that of all the text on it."""
     return np.asarray(3 + 3 * (letters["right"] - letters["left"]) / _heights(letters))
+
+
+def _outlines(letters: Letters) -> Reals:
+    return np.asarray(np.minimum(letters["outline"], _fullest_outline(letters)))
 
 
 def _heights(letters: Letters) -> Integers:
@@ -79,7 +122,7 @@ def _heights(letters: Letters) -> Integers:
 def _merits(letters: Letters) -> Reals:
     """The length of sharp, even outline, in letter heights. A letter has more than its counter."""
     sharpness = letters["contrast"] * (1 - letters["unevenness"]) ** 2
-    return np.asarray(sharpness**2 * np.minimum(letters["outline"], _fullest_outline(letters)))
+    return np.asarray(sharpness**2 * _outlines(letters))
 
 
 def _pieces(letters: Letters) -> list[tuple[float, Letters]]:
@@ -123,15 +166,8 @@ def _joined(pieces: list[Letters], word_gap: float) -> list[Letters]:
     return grouped(letters, chains(bands, word_gap, size_ratio=1.8))
 
 
-def _could_be_text(letters: Letters) -> bool:
-    """The less there is of a row, the more even its edges must be."""
-    outline = np.minimum(letters["outline"], _fullest_outline(letters)).sum()
-    allowed = np.interp(outline, (3.5, 8, 25), (0.18, 0.3, 0.45), left=-1)
-    return bool(letters["unevenness"].mean() <= allowed)
-
-
 def apart(shape: tuple[int, ...], rows: list[Row], least: int = 1) -> list[Row]:
-    """Without the rows that are only the signs above and below an earlier row of `least` letters."""
+    """Without those that are only the signs above and below an earlier row of `least` letters."""
     taken, kept = np.zeros(shape, np.uint8), []
     for row in rows:
         letters = row.letters
