@@ -90,6 +90,12 @@ def test_skewed_columns_with_short_lines_keep_their_order(tmp_path, extract, slo
     assert extract(exported(tmp_path / "a.png", page)) == [page.text.split()]
 
 
+def test_the_last_line_of_a_tight_clipping_is_not_lost(tmp_path):
+    (tmp_path / "a.png").write_bytes(saved(SCAN[:126], "PNG"))
+    target = exported(tmp_path / "a.png", page_of("one two\nthree four", height=126))
+    assert by_poppler(target) == [["one", "two", "three", "four"]]
+
+
 @pytest.mark.parametrize("image", [SCAN, SCAN // 2 + 9, tinted(SCAN)], ids=["1", "L", "RGB"])
 def test_a_scan_keeps_every_pixel_and_its_size_on_paper(tmp_path, image):
     (tmp_path / "a.tif").write_bytes(saved(image, "TIFF", dpi=(400, 400)))

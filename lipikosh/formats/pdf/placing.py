@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 from pikepdf import Matrix, Rectangle
 
-from lipikosh.page import Region
+from lipikosh.page import Page, Region
 
 _EM_OVER_INK = 1.2
 _SAME_SIZE = 1.5
@@ -26,8 +26,16 @@ class PlacedWord(NamedTuple):
     size: float
 
 
-def place_words(region: Region, from_pixels: Matrix) -> Iterator[PlacedWord]:
-    """A region's words, in the space to which `from_pixels` leads, where y grows upwards."""
+def place_words(page: Page, from_pixels: Matrix) -> Iterator[PlacedWord]:
+    """A page's words, in the space to which `from_pixels` leads, where y grows up from 0."""
+    top = from_pixels.transform(Rectangle(0, 0, page.width, page.height)).ury
+    for region in page.regions:
+        for word in _place_region(region, from_pixels):
+            # pdftotext drops a word whose baseline is off the page.
+            yield word._replace(bottom=max(_SMALLEST, min(word.bottom, top - word.size / 2)))
+
+
+def _place_region(region: Region, from_pixels: Matrix) -> Iterator[PlacedWord]:
     lines = [words for line in region.lines if (words := [w for w in line.words if w.text])]
     if not lines:
         return

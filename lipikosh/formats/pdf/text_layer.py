@@ -44,8 +44,7 @@ def add_text(pdf: Pdf, sheet: pikepdf.Page, page: Page) -> None:
     onto_sheet @= Matrix().translated(shown.llx, shown.lly)
     from_pixels = Matrix(1 / page.width, 0, 0, -1 / page.height, 0, 1)
     from_pixels @= clockwise(-page.rotation) @ upright
-    words = (word for region in page.regions for word in place_words(region, from_pixels))
-    text = "\n".join(_show(word, codes) for word in words)
+    text = "\n".join(_show(word, codes) for word in place_words(page, from_pixels))
     # It goes first, where no state that the page's own contents leave behind can move it.
     layer = b"q %s cm BT 3 Tr\n%s\nET Q\n" % (onto_sheet.encode(), text.encode())
     sheet.contents_add(layer, prepend=True)
