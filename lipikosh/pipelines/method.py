@@ -18,11 +18,13 @@ from lipikosh.pipelines.base import Options
 from lipikosh.reading.lines import LineReader
 from lipikosh.reading.order import arrange
 from lipikosh.reading.track import Track
-from lipikosh.vision.chains import Reals
+from lipikosh.vision.components import Reals
 from lipikosh.vision.ink import Ink
 from lipikosh.vision.rows import Row, apart
 
 RED = (220, 30, 30)
+PATIENCE = 12
+"""Rows come best first: after so many in turn that are not text, the rest are texture."""
 DOUBTFUL = 0.75
 """The clarity below which a row that looks like text is cut again in other ways."""
 
@@ -87,19 +89,22 @@ def read_rows(
     With `keep_regular`, a row that has every look of text stays even if unread, with no words.
     """
     reader, found = LineReader(image, options.languages), dict[Row, Line]()
-    # Long rows go first: they show the script in which to take the short ones.
-    for row in sorted(rows, key=lambda row: -row.box.width / row.body):
+    misses = 0
+    for row in rows:
+        if misses >= PATIENCE:
+            break
         reading = reader.attempt(
             replace(reader.sheet.sight(track_of(row)), light_on_dark=row.light)
         )
         if reading.clarity < DOUBTFUL and row.is_regular:
             reading = reader.improved(reading)
         line = reader.line(reading)
+        misses = 0 if line or row.is_regular else misses + 1
         if line and confidence(line) >= options.min_confidence:
             found[row] = line
         elif keep_regular and row.is_regular:
             found[row] = Line(row.box)
-    ranked = sorted((row for row in rows if row in found), key=lambda row: not found[row].words)
+    ranked = sorted(found, key=lambda row: not found[row].words)
     return [(row, found[row]) for row in apart(image.shape[:2], ranked)]
 
 

@@ -21,7 +21,7 @@ from lipikosh.pipelines.method import (
 )
 from lipikosh.reading.cutting import Sheet, Strip
 from lipikosh.vision.bars import MiddleZone, by_all_bars, by_slenderest
-from lipikosh.vision.chains import Reals
+from lipikosh.vision.components import Reals
 from lipikosh.vision.grey import luminance, otsu
 from lipikosh.vision.letters import Relief
 from lipikosh.vision.rows import Row, text_rows

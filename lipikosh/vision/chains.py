@@ -1,17 +1,12 @@
 """Linking letters to their neighbours on the same row, without comparing each with all."""
 
-from typing import TypeAlias
-
 import numpy as np
-from numpy.typing import NDArray
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 from scipy.spatial import KDTree
 
 from lipikosh.vision.components import Flags, Integers
-from lipikosh.vision.letters import Letters
-
-Reals: TypeAlias = NDArray[np.float64]
+from lipikosh.vision.letters import Letters, heights
 
 NEIGHBOURS = 5
 
@@ -20,8 +15,7 @@ def chains(letters: Letters, reach: float, size_ratio: float) -> Integers:
     """A number for each letter, the same along a chain. `reach` is in heights of a letter."""
     first, second = _near_pairs(letters)
     a, b = letters[first], letters[second]
-    heights = a["bottom"] - a["top"], b["bottom"] - b["top"]
-    short, tall = np.minimum(*heights), np.maximum(*heights)
+    short, tall = np.minimum(heights(a), heights(b)), np.maximum(heights(a), heights(b))
     shared = np.minimum(a["bottom"], b["bottom"]) - np.maximum(a["top"], b["top"])
     gap = b["left"] - a["right"]
     linked = (
@@ -66,7 +60,7 @@ def _near_pairs(letters: Letters) -> tuple[Integers, Integers]:
     # Heights count threefold, or the rows above and below would crowd out the next word.
     middle = 1.5 * (letters["top"] + letters["bottom"])
     starts, ends = (np.column_stack([letters[side], middle]) for side in ("left", "right"))
-    octave = np.log2(letters["bottom"] - letters["top"]).astype(np.int64)
+    octave = np.log2(heights(letters)).astype(np.int64)
     pairs = [np.zeros((2, 0), np.int64)]
     for size in np.unique(octave):
         own, similar = np.flatnonzero(octave == size), np.flatnonzero(abs(octave - size) <= 1)

@@ -11,6 +11,7 @@ from lipikosh.box import Box
 from lipikosh.image import Image
 
 Integers: TypeAlias = NDArray[np.int64]
+Reals: TypeAlias = NDArray[np.float64]
 Flags: TypeAlias = NDArray[np.bool_]
 
 

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from lipikosh.image import Image
-from lipikosh.vision.components import components
+from lipikosh.vision.components import Integers, Reals, components
 
 LETTER = np.dtype(
     [
@@ -64,3 +64,19 @@ class Relief:
         ]
         columns += [length / blobs.height, 2 * blobs.pixels / length]
         return np.asarray(np.rec.fromarrays(columns, LETTER)[contrast >= min_contrast], LETTER)
+
+
+def heights(letters: Letters) -> Integers:
+    return np.asarray(letters["bottom"] - letters["top"])
+
+
+def outlines(letters: Letters) -> Reals:
+    """Each outline, up to what a letter or word can have. A panel has that of all its text."""
+    aspect = (letters["right"] - letters["left"]) / heights(letters)
+    return np.asarray(np.minimum(letters["outline"], 3 + 3 * aspect))
+
+
+def merits(letters: Letters) -> Reals:
+    """The length of sharp, even outline, in letter heights. A letter has more than its counter."""
+    sharpness = letters["contrast"] * (1 - letters["unevenness"]) ** 2
+    return np.asarray(sharpness**2 * outlines(letters))

@@ -5,7 +5,7 @@ import numpy as np
 
 from lipikosh.box import Box
 from lipikosh.image import Image
-from lipikosh.vision.chains import Reals
+from lipikosh.vision.components import Reals
 from lipikosh.vision.projections import column_profile, row_profile, runs
 
 SAMPLE = 30_000

@@ -6,8 +6,7 @@ import cv2
 import numpy as np
 
 from lipikosh.image import Image
-from lipikosh.vision.chains import Reals
-from lipikosh.vision.components import Integers
+from lipikosh.vision.components import Integers, Reals
 
 GAMMAS = np.arange(1, 101) / 10
 LEVELS = 8
@@ -45,10 +44,10 @@ def co_occurrence(grey: Image) -> Reals:
 
 def textures(pairs: Reals) -> Textures:
     """A gamma only renames grey levels, so one co-occurrence matrix gives that of every copy."""
-    curves = np.stack([_curve(gamma) for gamma in GAMMAS])
+    curves = _curve(GAMMAS[:, None])
     steps = np.arange(LEVELS)
     bins = (curves[:, None, :] // (256 // LEVELS) == steps[:, None]).astype(np.float64)
-    copies = bins @ pairs @ bins.transpose(0, 2, 1)
+    copies = (bins.reshape(-1, 256) @ pairs).reshape(bins.shape) @ bins.transpose(0, 2, 1)
     shares = pairs.sum(axis=0)
     darker, moment = shares.cumsum(), (curves * shares).cumsum(axis=1)
     between = (moment[:, -1:] * darker - moment) ** 2 / (darker * (1 - darker)).clip(1e-9)
@@ -91,5 +90,5 @@ def flattened(grey: Image, window: int) -> Image:
     return ~np.asarray(cv2.subtract(paper, grey), np.uint8)
 
 
-def _curve(gamma: float) -> Image:
+def _curve(gamma: float | Reals) -> Image:
     return np.asarray(np.rint(255 * np.linspace(0, 1, 256) ** gamma), np.uint8)
