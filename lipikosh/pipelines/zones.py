@@ -137,7 +137,7 @@ def _improved(
     rows = text_rows(grey.shape, views, options.word_gap)
     stages.show_rows("lines", image, rows)
     sheet, found, placed = Sheet(grey), [], []
-    for row, line in read_rows(image, rows, options):
+    for row, line in read_rows(image, rows, options, keep_regular=True):
         zoned = _zoned(sheet, row, options)
         line = replace(line, details=zoned.details())
         found.append((line, zoned))

@@ -1,12 +1,13 @@
 """Rows of text, from the letters of one or several binarisations of an image."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 import cv2
 import numpy as np
 from numpy.polynomial import polynomial
+from scipy.cluster.hierarchy import DisjointSet
 
 from lipikosh.box import Box
 from lipikosh.vision.components import Reals
@@ -84,9 +85,37 @@ def text_rows(shape: tuple[int, ...], views: Iterable[Letters], word_gap: float)
     """The rows of an image, most text-like first. Each part is taken from its clearest view."""
     pieces = [piece for letters in views for piece in pieces_of(letters)]
     letters, piece = clearest(shape, pieces)
-    rows = [Row.of(letters) for letters in joined(letters, piece, word_gap)]
+    rows = _mended(shape, list(map(Row.of, joined(letters, piece, word_gap))), word_gap)
     # A lone shape may be a panel with text on it. It hides no row until it has been read.
     return apart(shape, [row for row in rows if row.raggedness <= 0.15], least=3)
+
+
+def _mended(shape: tuple[int, ...], rows: list[Row], word_gap: float) -> list[Row]:
+    """Rows that continue one another, made one. Broken letters and tall signs break a chain."""
+    course, links = np.full(shape, -1, np.int32), DisjointSet(range(len(rows)))
+    for number, row in enumerate(rows):
+        x, y = row.path[[0, -1]].clip(0, (shape[1] - 1, shape[0] - 1)).astype(np.int64).T
+        for other in course[y, x].tolist():
+            if other >= 0 and _alike(row, rows[other]):
+                links.merge(number, other)
+        chord = row.path[-1] - row.path[0]
+        onward = word_gap * row.body * chord / chord[0]
+        longer = replace(
+            row, path=np.vstack([row.path[0] - onward, row.path, row.path[-1] + onward])
+        )
+        cv2.fillPoly(course, [longer.outline(0.4).round().astype(np.int32)], [number])
+    mended = []
+    for numbers in sorted(map(sorted, links.subsets())):
+        letters = np.concatenate([rows[number].letters for number in numbers])
+        letters = letters[np.argsort(letters["left"], kind="stable")]
+        mended.append(Row.of(letters) if len(numbers) > 1 else rows[numbers[0]])
+    return mended
+
+
+def _alike(one: Row, other: Row) -> bool:
+    faint, strong = sorted(row.letters["contrast"].mean() for row in (one, other))
+    small, large = sorted([one.body, other.body])
+    return bool(one.light == other.light and strong <= 1.6 * faint and large <= 1.7 * small)
 
 
 def apart(shape: tuple[int, ...], rows: list[Row], least: int = 1) -> list[Row]:
