@@ -1,6 +1,7 @@
 """What the five published methods share: presets, stage pictures, and the recogniser's check."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from copy import copy
 from dataclasses import replace
 from typing import Any, ClassVar, Literal
 
@@ -15,18 +16,20 @@ from lipikosh.formats.pictures import png
 from lipikosh.image import Image
 from lipikosh.page import Line, Region
 from lipikosh.pipelines.base import Options
-from lipikosh.reading.lines import LineReader
+from lipikosh.reading.cutting import Sheet
+from lipikosh.reading.lines import LineReader, Reading
 from lipikosh.reading.order import arrange
 from lipikosh.reading.track import Track
 from lipikosh.vision.components import Reals
-from lipikosh.vision.ink import Ink
+from lipikosh.vision.grey import luminance
+from lipikosh.vision.ink import Ink, row_ink
 from lipikosh.vision.rows import Row, apart
 
 RED = (220, 30, 30)
 PATIENCE = 12
 """Rows come best first: after so many in turn that are not text, the rest are texture."""
 DOUBTFUL = 0.75
-"""The clarity below which a row that looks like text is cut again in other ways."""
+"""The clarity below which a row that looks like text is read again from its ink alone."""
 
 
 class MethodOptions(Options):
@@ -89,15 +92,15 @@ def read_rows(
     With `keep_regular`, a row that has every look of text stays even if unread, with no words.
     """
     reader, found = LineReader(image, options.languages), dict[Row, Line]()
-    misses = 0
+    grey, misses = luminance(image), 0
     for row in rows:
         if misses >= PATIENCE:
             break
         reading = reader.attempt(
             replace(reader.sheet.sight(track_of(row)), light_on_dark=row.light)
         )
-        if reading.clarity < DOUBTFUL and row.is_regular:
-            reading = reader.improved(reading)
+        if reading.clarity < DOUBTFUL and row.is_plausible:
+            reading = max(reading, _read_alone(reader, grey, row), key=lambda each: each.merit)
         line = reader.line(reading)
         misses = 0 if line or row.is_regular else misses + 1
         if line and confidence(line) >= options.min_confidence:
@@ -106,6 +109,18 @@ def read_rows(
             found[row] = Line(row.box)
     ranked = sorted(found, key=lambda row: not found[row].words)
     return [(row, found[row]) for row in apart(image.shape[:2], ranked)]
+
+
+def _read_alone(reader: LineReader, grey: Image, row: Row) -> Reading:
+    """Read a row's ink without its ground, black on white."""
+    ink = row_ink(grey, row)
+    area = ink.box.grown(round(row.body))
+    alone = copy(reader)
+    alone.sheet = Sheet(~ink.within(area))
+    corner = np.array(area[:2], np.float32)
+    sighting = alone.sheet.sight(Track(row.path.astype(np.float32) - corner, row.body))
+    reading = alone.attempt(replace(sighting, light_on_dark=False))
+    return replace(reading, strip=replace(reading.strip, centres=reading.strip.centres + corner))
 
 
 def track_of(row: Row) -> Track:

@@ -13,6 +13,11 @@ from lipikosh.image import Image
 
 Band: TypeAlias = NDArray[np.float32]
 
+STRICTNESS = (0.9, 0.25)
+"""How far beyond its edges ink must be, in their standard deviations, at one level and the next.
+
+The strict one parts letters from clutter that touches them; the mild one keeps faint strokes."""
+
 
 @dataclass(frozen=True, slots=True)
 class Level:
@@ -62,7 +67,9 @@ def beyond_edges(grey: Image, level: Level, strength: Band, light: bool) -> Imag
     weight = np.square(strength) + 1e-3
     total, first, second = (cv2.blur(weight * level.average**n, (9, 9)) for n in range(3))
     mean = first / total
-    margin = 4 + 0.25 * np.sqrt((second / total - mean**2).clip(0))
+    margin = 4 + STRICTNESS[level.scale.bit_length() % 2] * np.sqrt(
+        (second / total - mean**2).clip(0)
+    )
     coarse = (mean + margin if light else mean - margin).clip(0, 255).astype(np.uint8)
     fine = cv2.resize(coarse, None, fx=level.scale, fy=level.scale)[: len(grey), : grey.shape[1]]
     return np.asarray(cv2.compare(grey, fine, cv2.CMP_GT if light else cv2.CMP_LT), np.uint8)

@@ -2,12 +2,13 @@
 
 from typing import NamedTuple
 
-import cv2
 import numpy as np
 
 from lipikosh.vision.chains import chains, grouped
 from lipikosh.vision.components import Flags, Integers, Reals
 from lipikosh.vision.letters import NO_LETTERS, Letters, heights, merits, outlines
+
+FREE = 255
 
 
 class Piece(NamedTuple):
@@ -33,18 +34,22 @@ def pieces_of(letters: Letters) -> list[Piece]:
 
 def clearest(shape: tuple[int, ...], pieces: list[Piece]) -> tuple[Letters, Integers]:
     """The letters that lie where no better piece does, and the rank of each one's piece."""
-    taken, kept, ranks = np.zeros(shape, np.uint8), list[tuple[int, ...]](), list[int]()
+    hides = np.full(shape, FREE, np.uint8)  # the least height of a letter that has no room here
+    kept, ranks = list[tuple[int, ...]](), list[int]()
     for rank, piece in enumerate(sorted(pieces, key=lambda piece: -piece.merit)):
         free = []
         for letter in piece.letters.tolist():
             left, top, right, bottom = letter[:4]
-            if not taken[(top + bottom) // 2, (left + right) // 2]:
-                place = taken[top:bottom, left:right]
-                if cv2.countNonZero(place) < 0.3 * place.size:
+            size = min(bottom - top, FREE - 1)
+            if hides[(top + bottom) // 2, (left + right) // 2] > size:
+                place = hides[top:bottom, left:right]
+                if np.count_nonzero(place <= size) < 0.3 * place.size:
                     free.append(place)
                     kept.append(letter)
         for place in free:
-            place[:] = 1
+            # A lone shape may be a panel, so it hides nothing that is much smaller.
+            least = min(len(place) // 4, FREE - 1) if len(piece.letters) == 1 else 0
+            np.minimum(place, least, out=place)
         ranks += [rank] * len(free)
     return np.array(kept, NO_LETTERS.dtype), np.array(ranks, np.int64)
 

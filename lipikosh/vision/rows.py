@@ -54,6 +54,11 @@ class Row:
         return [Box(*letter[:4]) for letter in self.letters.tolist()]
 
     @property
+    def is_plausible(self) -> bool:
+        """Enough like text to be worth a second reading."""
+        return bool(self.body >= 12 and self.letters["unevenness"].mean() <= 0.35)
+
+    @property
     def is_regular(self) -> bool:
         """So like text that it is worth keeping even if it cannot be read."""
         return bool(
