@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from itertools import islice
 from os.path import commonprefix
 
-from sqlalchemy import Connection, Select, exists, func, select, true
+from sqlalchemy import ColumnElement, Connection, Select, bindparam, exists, func, select, true
 
 from db.search.filters import inside, past
 from db.tables import documents, pages, recipes
@@ -50,8 +50,9 @@ class Shelved:
 
 _OWN = [column for column in pages.c if column.name in StoredPage.__dataclass_fields__]
 _PAGES = select(*documents.c["source", "raw", "page_count"], *_OWN).join_from(pages, documents)
-_OF_DOCUMENT = pages.c.document_id == documents.c.id
-_IS_READ = exists().where(_OF_DOCUMENT)
+_IS_READ = exists().where(pages.c.document_id == documents.c.id)
+# Quicker to find a file by, in a job that has listed millions and read few.
+_IS_LISTED = documents.c.version.is_not(None)
 
 
 def _stored(connection: Connection, query: Select[*tuple[object, ...]]) -> list[StoredPage]:
@@ -109,42 +110,50 @@ def folder_of(source: str) -> str:
 def common_folder(connection: Connection, folder: str = "") -> str:
     """The deepest folder that holds all that this one does. The empty name holds everything."""
     source = documents.c.source
-    one = select(source).where(inside(folder) if folder else true(), _IS_READ).limit(1)
+    one = select(source).where(inside(folder) if folder else true(), _IS_LISTED).limit(1)
     ends = [connection.scalar(one.order_by(order)) or folder for order in (source, source.desc())]
     return folder_of(commonprefix(ends))  # noqa: RUF071 (commonpath would spoil s3://)
 
 
-def subfolders(connection: Connection, folder: str, looked_at: int = 30) -> list[str]:
-    """Those among the first entries of a folder."""
-    entries = islice(_entries(connection, folder, ""), looked_at)
+def subfolders(connection: Connection, folder: str, looked_at: int = 40) -> list[str]:
+    """Those among the first entries of a folder, whether or not they have been read."""
+    entries = islice(_entries(connection, folder, "", _IS_LISTED), looked_at)
     return [path for path, _ in entries if path.endswith("/")]
 
 
 def list_folder(connection: Connection, folder: str, after: str, limit: int) -> list[Shelved]:
-    """What lies directly in a folder, by name, from past the entry whose path is `after`."""
+    """What lies directly in a folder, by name, from past the entry whose path is `after`.
+
+    A subfolder that holds only one other gives way to it.
+    """
     listed = []
-    for path, document_id in islice(_entries(connection, folder, after), limit):
-        its_pages = select(pages.c.id).where(pages.c.document_id == document_id)
-        its_files = select(documents.c.id).where(inside(path), _IS_READ).limit(COUNTED_FILES)
-        counted = (its_files if path.endswith("/") else its_pages).subquery()
-        count = connection.execute(select(func.count()).select_from(counted)).scalar_one()
+    for path, document_id in islice(_entries(connection, folder, after, _IS_READ), limit):
+        counted = its_pages = select(pages.c.id).where(pages.c.document_id == document_id)
+        if path.endswith("/"):
+            path = common_folder(connection, path)
+            counted = select(documents.c.id).where(inside(path), _IS_READ).limit(COUNTED_FILES)
+        count = connection.execute(
+            select(func.count()).select_from(counted.subquery())
+        ).scalar_one()
         if first_page := connection.scalar(its_pages.order_by(pages.c.number).limit(1)):
             listed.append(Shelved(path, count, document_id, first_page))
     return listed
 
 
-def _entries(connection: Connection, folder: str, after: str) -> Iterator[tuple[str, int]]:
+def _entries(
+    connection: Connection, folder: str, after: str, which: ColumnElement[bool]
+) -> Iterator[tuple[str, int]]:
     """Each path, and its first document. A subfolder of millions is passed in one step."""
     source = documents.c.source
-    first = select(source, documents.c.id).where(_IS_READ).order_by(source).limit(1)
-    if folder:
-        first = first.where(source < past(folder))
-    path = max(after, folder)
-    while True:
-        is_subfolder = path.endswith("/") and path != folder
-        later = source >= past(path) if is_subfolder else source > path
-        if (found := connection.execute(first.where(later)).first()) is None:
-            return
+    first = select(source, documents.c.id).where(source >= bindparam("start"), which)
+    first = first.where(source < past(folder) if folder else true()).order_by(source).limit(1)
+    start = max(folder, _just_past(after)) if after else folder
+    while found := connection.execute(first, {"start": start}).first():
         name, slash, _ = found.source.removeprefix(folder).partition("/")
-        path = common_folder(connection, f"{folder}{name}/") if slash else found.source
+        path = folder + name + slash
         yield path, found.id
+        start = _just_past(path)
+
+
+def _just_past(path: str) -> str:
+    return past(path) if path.endswith("/") else path + "\x01"

@@ -23,7 +23,7 @@ from lipikosh.text.transcript import Transcript
 
 COUNTED = 1000
 """Matches are counted this far, or as far as they are asked for."""
-SCORED = 200
+SCORED = 100
 """How many pages are scored against each other. The index picks the likeliest first."""
 
 _EVERYTHING = Filters()

@@ -1,18 +1,17 @@
 """One search key for all the ways in which a word can be typed."""
 
 import unicodedata
-from functools import lru_cache
+from collections.abc import Iterable
 
 import regex
-
-# Python's own `re` would end a word at its first vowel sign. The joiners and the soft hyphen
-# stand inside words; `|`, `।` and `৷` are no part of one, so it makes no odds which was typed.
-_WORD = regex.compile(r"[\p{L}\p{M}\p{Nd}][\p{L}\p{M}\p{Nd}\u200c\u200d\u00ad\u2060\ufeff]*")
 
 # Longer "words" are rules and ornaments misread as letters, and PostgreSQL refuses the longest.
 MAX_KEY_LENGTH = 64
 
-_IGNORED = regex.compile(r"[^\p{L}\p{M}\p{Nd}]|[\u0300-\u036f\u02bc\ufe00-\ufe0f]")
+# The `\w` of Python's own `re` would end a word at its first vowel sign. Joiners and the soft
+# hyphen stand inside words. `|`, `।` and `৷` do not, so it makes no odds which was typed.
+_BETWEEN_WORDS = regex.compile(r"[^\p{L}\p{M}\p{Nd}\u200c\u200d\u00ad\u2060\ufeff \n]+")
+_IGNORED = regex.compile(r"[^\p{L}\p{M}\p{Nd} \n]|[\u0300-\u036f\u02bc\ufe00-\ufe0f]")
 _DIGIT = regex.compile(r"[^\P{Nd}0-9]")
 _NASAL_BEFORE_VOWEL = regex.compile(r"([ঁংઁં]+)([\u09be-\u09cc\u09d7\u0abe-\u0acc]+)")
 _REPEATED_SIGN = regex.compile(r"(\p{M})\1+")
@@ -39,25 +38,29 @@ _SPELLINGS = (
 )
 
 
-def fold(word: str) -> str:
-    """The key of a word: small letters, no Latin accents, ASCII digits, one Indic spelling."""
-    key = unicodedata.normalize("NFKD", unicodedata.normalize("NFKD", word).casefold())
-    key = _IGNORED.sub("", key)
-    key = _DIGIT.sub(lambda digit: str(unicodedata.decimal(digit[0], 0)), key)
-    key = _NASAL_BEFORE_VOWEL.sub(r"\2\1", key)
-    key = _REPEATED_SIGN.sub(r"\1", key)
+def fold(text: str) -> str:
+    """Small letters, no Latin accents, ASCII digits, one Indic spelling; punctuation as spaces."""
+    text = _BETWEEN_WORDS.sub(" ", text)
+    text = unicodedata.normalize("NFKD", unicodedata.normalize("NFKD", text).casefold())
+    text = _IGNORED.sub("", text)
+    text = _DIGIT.sub(lambda digit: str(unicodedata.decimal(digit[0], 0)), text)
+    text = _NASAL_BEFORE_VOWEL.sub(r"\2\1", text)
+    text = _REPEATED_SIGN.sub(r"\1", text)
     for typed, kept in _SPELLINGS:
-        key = key.replace(typed, kept)
-    return key[:MAX_KEY_LENGTH]
+        text = text.replace(typed, kept)
+    return text
 
 
 def keys(text: str) -> tuple[str, ...]:
     """The keys of the words of a text, in order."""
-    return _cached_keys(text) if len(text) <= MAX_KEY_LENGTH else _keys(text)
+    return tuple(key for _, key in keys_of_each([text]))
 
 
-def _keys(text: str) -> tuple[str, ...]:
-    return tuple(filter(None, map(fold, _WORD.findall(text))))
-
-
-_cached_keys = lru_cache(maxsize=2**16)(_keys)
+def keys_of_each(texts: Iterable[str]) -> list[tuple[int, str]]:
+    """The same for many texts, which are folded faster as one. Each key has its text's index."""
+    folded = fold("\n".join([text.replace("\n", " ") for text in texts]))
+    return [
+        (index, key[:MAX_KEY_LENGTH])
+        for index, text in enumerate(folded.split("\n"))
+        for key in text.split()
+    ]

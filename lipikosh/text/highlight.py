@@ -43,10 +43,10 @@ def highlight(plan: Plan, transcript: Transcript) -> Highlights | None:
     snippet, marks = _snippet(transcript, max(0, first - _LEADING_WORDS), matched)
     return Highlights(
         likeness=max(min(words.values()) for words in found if words),
-        boxes=tuple(transcript.words[index].box for index in sorted(matched)),
+        boxes=tuple(map(transcript.box, sorted(matched))),
         snippet=snippet,
         marks=marks,
-        focus=transcript.words[first].box,
+        focus=transcript.box(first),
     )
 
 
@@ -76,8 +76,8 @@ def _snippet(
 ) -> tuple[str, tuple[tuple[int, int], ...]]:
     stop = start + _SNIPPET_WORDS
     text, marks = "… " if start else "", []
-    for index, word in enumerate(transcript.words[start:stop], start):
+    for index, word in enumerate(transcript.texts[start:stop], start):
         if index in matched:
-            marks.append((len(text), len(text) + len(word.text)))
-        text += word.text + " "
-    return text + "…" if stop < len(transcript.words) else text[:-1], tuple(marks)
+            marks.append((len(text), len(text) + len(word)))
+        text += word + " "
+    return text + "…" if stop < len(transcript.texts) else text[:-1], tuple(marks)

@@ -1,10 +1,11 @@
 """A query made concrete: every form in which each of its terms may stand on a page."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from enum import IntEnum
 from functools import cached_property
+from itertools import compress, count, repeat
 from typing import NamedTuple
 
 from lipikosh.text.endings import inflections, stems
@@ -59,25 +60,34 @@ class Clause:
     def phrases(self) -> list[Pattern]:
         return [pattern for pattern in self.patterns if len(pattern.keys) > 1]
 
-    def find(self, keys: Sequence[str]) -> Iterator[Occurrence]:
-        for start, key in enumerate(keys):
-            for pattern in self._by_first_key.get(key, ()):
-                if pattern.stands_at(keys, start):
-                    yield Occurrence(start, start + len(pattern.keys), self.patterns[pattern])
-        for pattern in self._open_ended:
-            for start, key in enumerate(keys):
-                if key.startswith(pattern.keys[0]):
-                    yield Occurrence(start, start + 1, self.patterns[pattern])
+    def find(self, keys: Sequence[str]) -> list[Occurrence]:
+        """This runs over every word of every page that is scored, so it sifts them first."""
+        by_key, beginnings = self._by_first_key, self._beginnings
+        found = [
+            Occurrence(start, start + len(pattern.keys), likeness)
+            for start in compress(count(), map(by_key.__contains__, keys))
+            for pattern, likeness in by_key[keys[start]]
+            if len(pattern.keys) == 1 or pattern.stands_at(keys, start)
+        ]
+        for likeness, starts in beginnings.items():
+            begun = compress(count(), map(str.startswith, keys, repeat(starts)))
+            found += (Occurrence(start, start + 1, likeness) for start in begun)
+        return found
 
     @cached_property
-    def _open_ended(self) -> set[Pattern]:
-        return {pattern for pattern in self.words if pattern.prefix}
-
-    @cached_property
-    def _by_first_key(self) -> dict[str, list[Pattern]]:
+    def _by_first_key(self) -> dict[str, list[tuple[Pattern, Likeness]]]:
         index = defaultdict(list)
-        for pattern in self.patterns.keys() - self._open_ended:
-            index[pattern.keys[0]].append(pattern)
+        for pattern, likeness in self.patterns.items():
+            if len(pattern.keys) > 1 or not pattern.prefix:
+                index[pattern.keys[0]].append((pattern, likeness))
+        return index
+
+    @cached_property
+    def _beginnings(self) -> dict[Likeness, tuple[str, ...]]:
+        index: dict[Likeness, tuple[str, ...]] = defaultdict(tuple)
+        for pattern in self.words:
+            if pattern.prefix:
+                index[self.patterns[pattern]] += pattern.keys
         return index
 
 
@@ -134,20 +144,20 @@ def _clause(term: Term, lexicon: Lexicon, *, near: bool, short: bool) -> Clause:
     add(lexicon.words(inflections(word)), Likeness.INFLECTED)
     if head := term.keys[:-1]:
         add(lexicon.words(inflections(term.keys[-1])), Likeness.INFLECTED, head)
-    add(_in_any_case(romanised, lexicon), Likeness.ROMANISED)
+    add(lexicon.words(_in_every_case(romanised)), Likeness.ROMANISED)
     if near:
         add(_near(word, lexicon, short=short), Likeness.NEAR)
     return Clause(patterns)
 
 
 def _near(word: str, lexicon: Lexicon, *, short: bool) -> set[str]:
-    candidates = lexicon.beginnings(neighbours(word) | stems(word))
-    if len(word) > _SHORT:
-        return _in_any_case(candidates | spellings(word, lexicon, loosely=True), lexicon)
-    return lexicon.words({each for each in candidates if short or len(each) > _SHORT})
+    guesses = lexicon.beginnings(neighbours(word) | stems(word))
+    if len(word) <= _SHORT:
+        return lexicon.words({each for each in guesses if short or len(each) > _SHORT})
+    guesses |= spellings(word, lexicon, slip=True)
+    long = {each for each in guesses if len(each) > _SHORT}
+    return lexicon.words(guesses | _in_every_case(long))
 
 
-def _in_any_case(words: set[str], lexicon: Lexicon) -> set[str]:
-    """Those of some guessed words, and of their inflections, that the lexicon has."""
-    long_enough = (word for word in words if len(word) > _SHORT)
-    return lexicon.words(words.union(*map(inflections, long_enough)))
+def _in_every_case(words: set[str]) -> set[str]:
+    return words.union(*map(inflections, words))

@@ -32,7 +32,7 @@ def relevance(plan: Plan, running_keys: str) -> Relevance:
 
 
 def _relevance(plan: Plan, keys: list[str]) -> Relevance:
-    found = [_closest(list(clause.find(keys))) for clause in plan.required]
+    found = [_closest(clause.find(keys)) for clause in plan.required]
     damping = _SATURATION * (1 - _LENGTH_EFFECT + _LENGTH_EFFECT * len(keys) / _USUAL_LENGTH)
     counts = (
         sum(_INFLECTED_WEIGHT if each.likeness is Likeness.INFLECTED else 1 for each in occurrences)

@@ -8,6 +8,7 @@ built letter by letter, and a spelling is given up as soon as no word of the arc
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple
 
 from lipikosh.text.folding import fold
@@ -22,7 +23,7 @@ def _table(text: str) -> dict[str, list[str]]:
     for entry in text.split():
         latins, letters = entry.split(":")
         for latin in latins.split(","):
-            table[latin] += map(fold, letters.split(","))
+            table[latin] += map(fold, letters.replace("-", "").split(","))
     return dict(table)
 
 
@@ -41,13 +42,16 @@ class _Rules:
     silent: tuple[str, ...]
     """The same after a consonant."""
 
-    def loosened(self) -> "_Rules":
-        """With no difference between a consonant and its aspirate, as in gandi and ghandi."""
+    @cached_property
+    def slips(self) -> "_Rules":
+        """These rules with any vowel sign for any other, or for none, and with gh for g."""
         consonants = dict(self.consonants)
         for plain in "kgjtdpb":
             both = [*consonants[plain], *consonants[plain + "h"]]
             consonants[plain] = consonants[plain + "h"] = both
-        return replace(self, consonants=consonants)
+        signs = sorted({sign for some in self.signs.values() for sign in some if len(sign) < 2})
+        any_sign = dict.fromkeys(self.signs, signs)
+        return replace(self, consonants=consonants, signs=any_sign, silent=tuple(signs))
 
 
 _GUJARATI = _Rules(
@@ -101,23 +105,29 @@ class _Spelling(NamedTuple):
     """Whether it ends in a consonant whose vowel is still to come."""
 
 
-def spellings(latin: str, lexicon: Lexicon, *, loosely: bool = False) -> set[str]:
-    """The Gujarati and Bangla spellings of a Latin key with which some word of a lexicon begins."""
+def spellings(latin: str, lexicon: Lexicon, *, slip: bool = False) -> set[str]:
+    """The Gujarati and Bangla spellings of a Latin key with which some word of a lexicon begins.
+
+    With `slip`, one vowel or one h may be wrong.
+    """
     if not (latin.isascii() and latin.isalpha() and 1 < len(latin) <= _LONGEST_WORD):
         return set()
-    scripts = (rules.loosened() if loosely else rules for rules in (_GUJARATI, _BANGLA))
-    return {spelling for rules in scripts for spelling in _spell(latin, rules, lexicon)}
+    return _spell(latin, _GUJARATI, lexicon, slip) | _spell(latin, _BANGLA, lexicon, slip)
 
 
-def _spell(latin: str, rules: _Rules, lexicon: Lexicon) -> set[str]:
-    reached: defaultdict[int, set[_Spelling]] = defaultdict(set)
-    alive = {_Spelling("", bare=False)}
+def _spell(latin: str, rules: _Rules, lexicon: Lexicon, slip: bool) -> set[str]:
+    # By how many Latin letters they spell: the spellings so far, and whether each may yet slip.
+    reached: defaultdict[int, dict[_Spelling, bool]] = defaultdict(dict)
+    alive = {_Spelling("", bare=False): slip}
     for done in range(len(latin)):
-        for spelling in alive:
+        for spelling, may_slip in alive.items():
             for used, longer in _continuations(spelling, latin[done:], rules):
-                reached[done + used].add(longer)
+                reached[done + used][longer] = may_slip or reached[done + used].get(longer, False)
+            if may_slip:
+                for used, longer in _continuations(spelling, latin[done:], rules.slips):
+                    reached[done + used].setdefault(longer, False)
         known = lexicon.beginnings({spelling.letters for spelling in reached[done + 1]})
-        alive = {spelling for spelling in reached[done + 1] if spelling.letters in known}
+        alive = {each: may for each, may in reached[done + 1].items() if each.letters in known}
     return {spelling.letters for spelling in alive}
 
 

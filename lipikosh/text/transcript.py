@@ -8,7 +8,7 @@ from typing import NamedTuple, Self
 
 from lipikosh.box import Box
 from lipikosh.page import Page
-from lipikosh.text.folding import MAX_KEY_LENGTH, keys
+from lipikosh.text.folding import MAX_KEY_LENGTH, keys_of_each
 
 BREAK = "-"
 """In running keys, where a word was hyphenated over the end of a line."""
@@ -16,76 +16,75 @@ BREAK = "-"
 _HYPHENS = ("-", "\u00ad", "\u2010", "\u2011", "\u2013", "¬", "⸗")
 
 
-class Printed(NamedTuple):
-    """A word as it stands on the page, with its punctuation."""
-
-    text: str
-    box: Box
-    line: int
+class Reading(NamedTuple):
+    keys: list[str]
+    firsts: list[int]
+    """For each key, the index of the word in which it starts."""
+    lasts: list[int]
 
 
 @dataclass(frozen=True, slots=True)
 class Transcript:
-    words: tuple[Printed, ...]
+    """The words as printed, in columns, which pack small and unpack fast."""
+
+    texts: list[str]
+    lines: list[int]
+    edges: list[list[int]]
+    """All the lefts, then the tops, the rights and the bottoms."""
 
     @classmethod
     def of(cls, page: Page) -> Self:
-        return cls(
-            tuple(
-                Printed(word.text, word.box, number)
-                for number, line in enumerate(page.lines)
-                for word in line.words
-                if word.text
-            )
-        )
+        words = [(n, word) for n, line in enumerate(page.lines) for word in line.words if word.text]
+        edges = [[int(word.box[side]) for _, word in words] for side in range(4)]
+        return cls([word.text for _, word in words], [line for line, _ in words], edges)
 
     def pack(self) -> bytes:
-        # Column by column, like stands with like, which zlib packs smaller.
-        rows = [(word.text, word.line, *map(int, word.box)) for word in self.words]
-        columns = json.dumps(
-            list(zip(*rows, strict=True)), ensure_ascii=False, separators=(",", ":")
-        )
-        return zlib.compress(columns.encode(errors="replace"))
+        columns = [self.texts, self.lines, *self.edges]
+        text = json.dumps(columns, ensure_ascii=False, separators=(",", ":"))
+        return zlib.compress(text.encode(errors="replace"))
 
     @classmethod
     def unpack(cls, data: bytes) -> Self:
-        rows = zip(*json.loads(zlib.decompress(data)), strict=True)
-        return cls(tuple(Printed(text, Box(*box), line) for text, line, *box in rows))
+        texts, lines, *edges = json.loads(zlib.decompress(data))
+        return cls(texts, lines, edges)
+
+    def box(self, index: int) -> Box:
+        return Box(*(side[index] for side in self.edges))
 
     def running_keys(self) -> str:
         """All keys in one string, a space on each side of each: ` in guja-rat today `."""
-        return _running(self._keys())
+        found = keys_of_each(self.texts)
+        breaks = self._breaks(found)
+        joined = [(BREAK if n in breaks else " ") + key for n, (_, key) in enumerate(found)]
+        return "".join(joined) + " "
 
-    def readings(self) -> list[tuple[list[str], list[int], list[int]]]:
-        """Each of `readings(running_keys)`, with the first and the last word of every key."""
-        found = self._keys()
-        sequences = readings(_running(found))
-        indices = [index for _, _, index in found]
-        firsts = [index for joint, _, index in found if joint != BREAK]
-        lasts = [index for (_, _, index), (joint, _, _) in pairwise(found) if joint != BREAK]
-        whole = sequences[0], firsts, lasts + indices[-1:]
-        return [whole, *((apart, indices, indices) for apart in sequences[1:])]
+    def readings(self) -> list[Reading]:
+        """The same as `readings(self.running_keys())`, with the words that each key comes from."""
+        found = keys_of_each(self.texts)
+        indices = [index for index, _ in found]
+        apart = Reading([key for _, key in found], indices, indices)
+        if not (breaks := self._breaks(found)):
+            return [apart]
+        whole = Reading(apart.keys.copy(), indices.copy(), indices.copy())
+        for place in sorted(breaks, reverse=True):
+            whole.keys[place - 1 : place + 1] = [whole.keys[place - 1] + whole.keys[place]]
+            del whole.firsts[place], whole.lasts[place - 1]
+        return [whole, apart]
 
-    def _keys(self) -> list[tuple[str, str, int]]:
-        """Each key, what joins it to the one before, and the index of its word."""
-        found: list[tuple[str, str, int]] = []
-        length = 0  # of the word so far, which is more than one key if it was hyphenated
-        before = None
-        for index, word in enumerate(self.words):
-            broken = before and before.line != word.line and before.text.endswith(_HYPHENS)
-            for key in keys(word.text):
-                if broken and 0 < length <= MAX_KEY_LENGTH - len(key):
-                    joint, length = BREAK, length + len(key)
-                else:
-                    joint, length = " ", len(key)
-                found.append((joint, key, index))
-                broken = False
-            before = word
-        return found
-
-
-def _running(found: list[tuple[str, str, int]]) -> str:
-    return "".join([joint + key for joint, key, _ in found]) + " "
+    def _breaks(self, found: list[tuple[int, str]]) -> dict[int, int]:
+        """The places of the keys that carry on a word from the line above, with its new length."""
+        carried = {
+            index + 1
+            for index, text in enumerate(self.texts[:-1])
+            if self.lines[index] != self.lines[index + 1] and text.endswith(_HYPHENS)
+        }
+        breaks: dict[int, int] = {}
+        for place, ((before, head), (index, tail)) in enumerate(pairwise(found), 1):
+            if index in carried and index != before:
+                length = breaks.get(place - 1, len(head)) + len(tail)
+                if length <= MAX_KEY_LENGTH:
+                    breaks[place] = length
+        return breaks
 
 
 def readings(running_keys: str) -> list[list[str]]:

@@ -56,6 +56,8 @@ def cutout(preview: bytes, page: Page, boxes: Sequence[Box]) -> bytes:
         ImageDraw.Draw(ink).rounded_rectangle(box, 5, _MARKER)
     image = ImageChops.multiply(image, ink)
     for box in marked:
+        # Of two outlines, one shows on any ground.
+        ImageDraw.Draw(image).rounded_rectangle(box.grown(2), 7, outline=_MARKER, width=3)
         ImageDraw.Draw(image).rounded_rectangle(box, 5, outline=_OUTLINE, width=2)
     return _jpeg(image)
 

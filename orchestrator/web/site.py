@@ -32,7 +32,7 @@ def search_page(archive: TheArchive, asked: Annotated[models.Search, Query()]) -
         form = {
             "asked": asked,
             "root": root,
-            "folders": [(path, path.removeprefix(root).rstrip("/")) for path in folders],
+            "folders": [(path, path.removeprefix(root).rstrip("/") or path) for path in folders],
             "pipelines": [(name, name) for name in catalogue.pipelines_used(connection)],
         }
         if not asked.q.strip():

@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 from lipikosh.text.folding import keys
 from lipikosh.text.highlight import highlight
 from lipikosh.text.plan import Clause, Likeness, Pattern, Plan
-from lipikosh.text.transcript import Transcript
+from lipikosh.text.transcript import Transcript, readings
 from tests.search.archive import box_at, page_of
 
 
@@ -45,7 +45,7 @@ texts = st.lists(st.lists(words, min_size=1).map(" ".join), max_size=8).map("\n"
 def test_every_key_of_a_page_leads_back_to_its_words(text):
     transcript = Transcript.of(page_of(text))
     assert Transcript.unpack(transcript.pack()) == transcript
+    assert [each.keys for each in transcript.readings()] == readings(transcript.running_keys())
     for sequence, firsts, lasts in transcript.readings():
         for key, first, last in zip(sequence, firsts, lasts, strict=True):
-            printed = transcript.words[first : last + 1]
-            assert key in "".join(part for word in printed for part in keys(word.text))
+            assert key in "".join(keys(" ".join(transcript.texts[first : last + 1])))

@@ -60,7 +60,7 @@ def test_a_word_does_not_find_other_words(query, word):
         swaraj=સ્વરાજ ahimsa=અહિંસા dukh=દુઃખ rabindranath=রবীন্দ্রনাথ robindronath=রবীন্দ্রনাথ
         shadhinota=স্বাধীনতা swadhinata=স্বাধীনতা bangla=বাংলা satyajit=সত্যজিৎ chad=চাঁদ
         bari=বাড়ি shikkha=শিক্ষা bandyopadhyay=বন্দ্যোপাধ্যায় gand*=ગાંધીનગર Gāndhī=ગાંધી
-        zubikolam=ઝુબિકોલમ zubikolam=জুবিকলাম
+        ghar=ઘરમાં desh=দেশের zubikolam=ઝુબિકોલમ zubikolam=জুবিকলাম
     """),
 )
 def test_latin_letters_find_what_they_spell(query, word):
@@ -80,7 +80,7 @@ def test_latin_letters_do_not_find_what_only_shares_their_consonants(query, word
     pairs("""
         ગુજરત=ગુજરાત ગુજરાત=ગુજરત ગૂજરાત=ગુજરાત ગુજરાત=ગુજરાલ ગુજરત=ગુજરાતમાં પકાશ=પ્રકાશ
         સ્વરાજ=સરાજ সময়ের=সমরের কলকতা=কলকাতা ગુજરાતમાં=ગુજરાત modern=modem libarry=library
-        gandi=ગાંધી ভরত=ভারত
+        dhak=ঢাকা kolkota=কলকাতা gujurat=ગુજરાતમાં gandi=ગાંધી ভরত=ভারত
     """),
 )
 def test_a_word_one_slip_away_is_only_near(query, word):
@@ -88,7 +88,9 @@ def test_a_word_one_slip_away_is_only_near(query, word):
     assert likeness(query, word, near=True) is Likeness.NEAR
 
 
-@pytest.mark.parametrize(("query", "word"), pairs("1947=1948 ૧૯૪૭માં=૧૯૪૮માં ગુજરાત=ગોજરત"))
+@pytest.mark.parametrize(
+    ("query", "word"), pairs("1947=1948 gojurat=ગુજરાત ૧૯૪૭માં=૧૯૪૮માં ગુજરાત=ગોજરત")
+)
 def test_numbers_and_two_slips_are_never_near(query, word):
     assert likeness(query, word, near=True, short=True) is None
 
