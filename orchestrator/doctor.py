@@ -103,7 +103,7 @@ def _models(settings: Settings) -> str:
         recipe.apply(Scan(picture), "test", 1)
     except Exception as error:
         raise UsageError(f"{recipe.pipeline} cannot run: {error}. Install it again.") from error
-    return f"{recipe.pipeline} runs; models: {identity(recipe.pipeline)['models']}"
+    return f"{recipe.pipeline} runs; models: {identity(settings, recipe.pipeline)['models']}"
 
 
 def _workers(settings: Settings) -> str:
@@ -114,9 +114,9 @@ def _workers(settings: Settings) -> str:
     workers = Broker(settings).workers(settings.pipeline)
     if not workers:
         raise ServiceError("no worker answers. Start `lipikosh worker` with the same settings.")
-    mine = identity(settings.pipeline)
+    mine = identity(settings, settings.pipeline)
     if odd := [f"{name} has {theirs}" for name, theirs in workers.items() if theirs != mine]:
-        raise UsageError(f"{'; '.join(odd)}, but here it is {mine}. Install the same everywhere.")
+        raise UsageError(f"{'; '.join(odd)}, but here it is {mine}. Make them the same.")
     return f"{len(workers)} live: {', '.join(sorted(workers))}"
 
 

@@ -22,8 +22,7 @@ from worker.tokens import new_token
 
 log = logging.getLogger(__name__)
 
-_PAUSE = 0.05
-_LONG_PAUSE = 0.25
+_PAUSE = 0.25
 _UPKEEP_SECONDS = 1
 
 
@@ -69,7 +68,7 @@ class Driver:
             if time.monotonic() >= self._next_upkeep:
                 self._upkeep()
             self._queue.feed(self._database, list(self.jobs.values()))
-            self._queue.wait(self._database, _PAUSE if self.jobs else _LONG_PAUSE)
+            self._queue.wait(self._database, _PAUSE)
             self._end_jobs()
         except ServiceError as error:
             self._sit_out(error)
@@ -126,7 +125,7 @@ class Driver:
             log.warning("%s Waiting for it.", error)
         elif time.monotonic() - self._failing_since > self._settings.outage_seconds:
             raise error
-        time.sleep(_LONG_PAUSE)
+        time.sleep(_PAUSE)
 
 
 def _in_background(work: Callable[[], None]) -> Future[None]:

@@ -37,7 +37,10 @@ class Lister:
         self.stop = threading.Event()
         self._database = database
         self._patience = settings.outage_seconds
-        ours = (str(settings.home), job.output)
+        # A worker that so much as opened one of SQLite's files would drop its own locks on it.
+        database_file = settings.database.removeprefix("sqlite:///")
+        database_files = (database_file + end for end in ("", "-wal", "-shm") if database.is_sqlite)
+        ours = (str(settings.home), job.output, *database_files)
         self._selection = Selection(job.request.include, job.request.exclude, ours)
         self._found = Listing()
 

@@ -4,7 +4,7 @@ import time
 
 from db import Database
 from db.ledger import claims, dispatch, removal
-from db.ledger.claims import Lease
+from db.ledger.lease import Lease
 from lipikosh.settings import Settings
 from lipikosh.storage import open_storage
 from orchestrator.queues import Queue
@@ -26,6 +26,7 @@ class Recovery:
             running = dispatch.running_tasks(connection)
         for lease, _ in running:
             if is_known_dead(lease.token):
+                self._queue.wait(self._database, 0)  # its parent can say how it died
                 self._take_back(lease, "died")
         if time.monotonic() < self._next_round:
             return

@@ -2,6 +2,7 @@
 
 import logging
 import os
+import warnings
 from contextlib import ExitStack
 from functools import cache
 
@@ -24,6 +25,8 @@ log = logging.getLogger(__name__)
 settings = load_settings()
 app = configure(settings)
 _while_running = ExitStack()
+# It is about a default, and comes at each lost connection even though the option is set.
+warnings.filterwarnings("ignore", r"\s*In Celery 5\.1 we introduced")
 
 
 @cache
@@ -48,15 +51,20 @@ def _start(**_: object) -> None:
         raise SystemExit(error.exit_code) from None
 
 
+def _announce(**_: object) -> None:
+    log.info("worker ready")
+
+
 def _stop(**_: object) -> None:
     _while_running.close()
 
 
 def _identify(_: object, pipeline: str) -> dict[str, str]:
-    return identity(pipeline)
+    return identity(settings, pipeline)
 
 
 app.task(name=TASK, shared=False)(read_page)
 inspect_command(name="lipikosh")(_identify)
 signals.worker_init.connect(_start)
+signals.worker_ready.connect(_announce)
 signals.worker_shutdown.connect(_stop)

@@ -10,7 +10,7 @@ from typing import Concatenate, ParamSpec, TypeVar
 from db import Connection, Database
 from db.ledger import claims
 from db.ledger.claims import Claim
-from db.tables import Cause
+from db.tables import Cause, State
 from lipikosh.decoding import HEAD_BYTES, SUFFIXES, is_document, open_document
 from lipikosh.errors import BadFileError, LimitError, ServiceError, UsageError
 from lipikosh.formats import RECORD, page_files
@@ -61,6 +61,12 @@ class PageTask:
         seconds = self._settings.lease_seconds
         claim = self._ledger(claims.claim, task_id, new_token(), seconds)
         if claim is None:
+            if self._settings.broker_url and self._ledger(claims.state_of, task_id) is None:
+                log.warning(
+                    "task %d is not in %s. Is that the right database?",
+                    task_id,
+                    self._database.name,
+                )
             return
         with Watch(self._database, claim, seconds) as watch:
             try:
@@ -129,7 +135,7 @@ class PageTask:
         patiently(lambda: store_result(storage, receipt, files), self._settings.lease_seconds)
         if self._ledger(claims.finish, claim.lease, receipt, page):
             log.info("%s: done", _title(claim))
-        elif not self._ledger(claims.is_wanted, claim.lease.task_id):
+        elif self._ledger(claims.state_of, claim.lease.task_id) in (None, State.DROPPED):
             storage.remove(receipt.folder)  # the sweep for a changed file may have passed already
 
     def _recipe(self, claim: Claim) -> Recipe:
@@ -170,6 +176,8 @@ class PageTask:
             )
 
     def _fail(self, claim: Claim, cause: Cause, error: str) -> None:
+        if self._settings.broker_url and cause in (Cause.MISSING, Cause.UNAVAILABLE):
+            error += f" (So says the worker on {socket.gethostname()}.)"  # it may lack a mount
         log.info("%s: failed: %s", _title(claim), error)
         self._ledger(claims.fail, claim.lease, cause, error)
 

@@ -4,12 +4,13 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
-from sqlalchemy import ColumnElement, Connection, Update, bindparam, select, update
+from sqlalchemy import Connection, Update, bindparam, select, update
 
 from db.clock import Now
 from db.engine import take_turns
 from db.ledger.documents import Ask, ask_for, change_versions, location_of, lock_documents
 from db.ledger.jobs import ASSIGNING
+from db.ledger.lease import Lease
 from db.ledger.pages import drop, drop_beyond, hide, show
 from db.tables import AnyRow, Cause, State, assignments, documents, jobs, pages, recipes, tasks
 from lipikosh.limits import Limits
@@ -21,19 +22,6 @@ from lipikosh.storage.results import Receipt
 
 MAX_ATTEMPTS = 3
 _LONGEST_PAUSE = 30
-
-
-@dataclass(frozen=True, slots=True)
-class Lease:
-    """The right to end one task. A token is never issued twice."""
-
-    task_id: int
-    document_id: int
-    token: str
-
-    @property
-    def holds(self) -> ColumnElement[bool]:
-        return (tasks.c.id == self.task_id) & (tasks.c.lease == self.token)
 
 
 @dataclass(frozen=True, slots=True)
@@ -224,9 +212,9 @@ def start_over(connection: Connection, claimed: Claim, entry: Entry) -> None:
         connection.execute(update(tasks).where(new).values(**_later(claimed)))
 
 
-def is_wanted(connection: Connection, task_id: int) -> bool:
+def state_of(connection: Connection, task_id: int) -> State | None:
     state = connection.scalar(select(tasks.c.state).where(tasks.c.id == task_id))
-    return state not in (None, State.DROPPED)
+    return State(state) if state else None
 
 
 def _locked(connection: Connection, lease: Lease) -> AnyRow | None:

@@ -7,7 +7,7 @@ from sqlalchemy import Connection, bindparam, func, select, update
 
 from db.clock import Now
 from db.engine import take_turns
-from db.ledger.claims import Lease
+from db.ledger.lease import Lease
 from db.tables import State, assignments, tasks
 
 

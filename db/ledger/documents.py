@@ -126,6 +126,8 @@ def change_versions(connection: Connection, entries: dict[int, Entry]) -> None:
         .distinct()
     ).all()
     withdraw(connection, theirs)
+    no_picture = update(tasks).where(theirs, tasks.c.state == State.SKIPPED)
+    connection.execute(no_picture.values(state=State.DROPPED))  # no result will ever replace it
     connection.execute(
         update(documents).where(documents.c.id == bindparam("document")),
         [
@@ -179,8 +181,12 @@ def ask_for(connection: Connection, ask: Ask, document_ids: Collection[int]) -> 
             due_at=case((state.in_((State.RUNNING, State.DROPPED)), tasks.c.due_at), else_=0),
         )
     )
-    _add_tasks(connection, ask, document_ids)
+    # A job that is listed twice can ask again for a page that it has already seen end.
+    reopened = assignments.c.task_id.in_(select(tasks.c.id).where(wanted, state.in_(PENDING)))
+    ended = (assignments.c.job_id == ask.job_id) & (assignments.c.outcome != State.WAITING)
+    connection.execute(delete(assignments).where(reopened, ended))
 
+    _add_tasks(connection, ask, document_ids)
     outcome = case((state == State.FAILED, State.FAILED), else_=State.WAITING)
     unsettled = select(tasks.c.id, literal(ask.job_id), outcome, literal(0)).where(
         wanted, state.not_in((State.DONE, State.SKIPPED)), ~is_assigned(ask.job_id)

@@ -1,6 +1,6 @@
 """What a folder and a bucket have in common."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import NamedTuple, Protocol
 
@@ -55,6 +55,9 @@ class Storage(Protocol):
 
     def put_file(self, key: str, path: Path) -> None:
         """Store a file of any size, whole or not at all."""
+
+    def put_all(self, folder: str, files: Mapping[str, bytes]) -> None:
+        """Store objects by name in one folder. The last appears only after all the others."""
 
     def get(self, key: str) -> bytes:
         """Raises MissingError if there is no such object."""

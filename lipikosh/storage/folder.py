@@ -3,8 +3,8 @@
 import errno
 import os
 import shutil
-from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
@@ -13,6 +13,7 @@ from lipikosh.storage.base import MissingError, StorageError
 from lipikosh.storage.locations import printable
 
 _UNFINISHED = ".lipikosh-part"
+_OPEN_AT_ONCE = 64
 _FULL = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 _REFUSED = (errno.EACCES, errno.EPERM, errno.EROFS, errno.ENOTDIR, errno.EEXIST, errno.EISDIR)
 
@@ -38,12 +39,25 @@ class Folder:
         self._root = Path(url)
 
     def put(self, key: str, data: bytes) -> None:
-        with self._creating(key) as file:
+        with self._creating([key]) as [file]:
             file.write(data)
 
     def put_file(self, key: str, path: Path) -> None:
-        with path.open("rb") as original, self._creating(key) as file:
+        with path.open("rb") as original, self._creating([key]) as [file]:
             shutil.copyfileobj(original, file)
+
+    def put_all(self, folder: str, files: Mapping[str, bytes]) -> None:
+        place = self._root / folder
+        with disk_errors(self.url):
+            for leftover in place.rglob(f"*{_UNFINISHED}"):  # of a writer that was killed
+                leftover.unlink(missing_ok=True)
+        names = list(files)
+        for start in range(0, len(names), _OPEN_AT_ONCE):
+            some = names[start : start + _OPEN_AT_ONCE]
+            with self._creating([f"{folder}/{name}" for name in some]) as opened:
+                for file, name in zip(opened, some, strict=True):
+                    file.write(files[name])
+        _flush_names(place)
 
     def get(self, key: str) -> bytes:
         path = self._root / key
@@ -79,18 +93,40 @@ class Folder:
         (self._root / key).unlink()
 
     @contextmanager
-    def _creating(self, key: str) -> Iterator[BinaryIO]:
-        path = self._root / key
-        part = path.with_name(f".{os.urandom(8).hex()}{_UNFINISHED}")
+    def _creating(self, keys: Sequence[str]) -> Iterator[Sequence[BinaryIO]]:
+        """Files that take their names, in order, only once they are all safely on the disk."""
+        paths = [self._root / key for key in keys]
+        parts = [path.with_name(f".{os.urandom(8).hex()}{_UNFINISHED}") for path in paths]
         with disk_errors(self.url):
-            path.parent.mkdir(parents=True, exist_ok=True)
+            for parent in {path.parent for path in paths}:
+                parent.mkdir(parents=True, exist_ok=True)
             try:
-                with part.open("wb") as file:
-                    yield file
-                    # The ledger will call this page done: a power cut must not then empty it.
-                    file.flush()
-                    os.fsync(file.fileno())
-                part.replace(path)
+                with ExitStack() as stack:
+                    files = [stack.enter_context(part.open("wb")) for part in parts]
+                    yield files
+                    _flush(files)
+                for part, path in zip(parts, paths, strict=True):
+                    part.replace(path)
             except BaseException:
-                part.unlink(missing_ok=True)
+                for part in parts:
+                    part.unlink(missing_ok=True)
                 raise
+
+
+def _flush(files: Sequence[BinaryIO]) -> None:
+    """The ledger is about to call a page done, and a power cut must not then empty its files."""
+    for file in files:
+        file.flush()
+        if hasattr(os, "posix_fadvise"):  # starts the writing, so that the waits below overlap
+            os.posix_fadvise(file.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)
+    for file in files:
+        os.fsync(file.fileno())
+
+
+def _flush_names(folder: Path) -> None:
+    with suppress(OSError):  # not every file system can
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)

@@ -67,11 +67,10 @@ class Receipt:
 
 def store_result(storage: Storage, receipt: Receipt, files: Mapping[str, bytes]) -> None:
     """Write a page's files and then, last of all, its receipt."""
-    folder = receipt.folder
-    for name, data in files.items():
-        storage.put(f"{folder}/{name}", data)
     # ASCII, because only an escape can carry the bytes of a name that is not UTF-8.
-    storage.put(f"{folder}/{RECEIPT}", json.dumps({"schema": 1, **asdict(receipt)}).encode())
+    record = json.dumps({"schema": 1, **asdict(receipt)}).encode()
+    others = {name: data for name, data in files.items() if name != RECEIPT}
+    storage.put_all(receipt.folder, {**others, RECEIPT: record})
 
 
 def stored_folders(storage: Storage) -> Iterator[str]:

@@ -2,7 +2,8 @@
 
 import os
 import shutil
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from functools import lru_cache, partial
 from mimetypes import guess_type
@@ -190,6 +191,13 @@ class Bucket:
         extra = {"ContentType": _media_type(key)}
         with _bucket_errors(self.url):
             _client().upload_file(str(path), self._name, self._prefix + key, extra)
+
+    def put_all(self, folder: str, files: Mapping[str, bytes]) -> None:
+        *others, last = ((f"{folder}/{name}", data) for name, data in files.items())
+        _client()  # once, rather than by each thread
+        with ThreadPoolExecutor(8) as threads:  # the time goes on round trips, not on bytes
+            list(threads.map(lambda each: self.put(*each), others))
+        self.put(*last)
 
     def get(self, key: str) -> bytes:
         with _s3_errors(f"{self.url}/{key}"):

@@ -33,7 +33,7 @@ def read_start(entry: Entry, length: int) -> bytes:
         from lipikosh.storage import s3
 
         return s3.read_start(entry, length)
-    with local_copy(entry) as path, _reading(entry.location), path.open("rb") as file:
+    with _reading(entry.location), Path(entry.location).open("rb") as file:
         return file.read(length)
 
 

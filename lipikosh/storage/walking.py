@@ -24,6 +24,7 @@ OUR_OWN = "Lipikosh's own output"
 LOOP = "link to a folder already listed"
 BROKEN_LINK = "broken link"
 SPECIAL = "not a regular file"
+UNFINISHED = "unfinished download"
 
 _SYSTEM_NAMES = {
     "thumbs.db",
@@ -36,6 +37,7 @@ _SYSTEM_NAMES = {
     "$recycle.bin",
     "system volume information",
 }
+_UNFINISHED_ENDS = (".part", ".partial", ".filepart", ".crdownload")
 _LONGEST = 2000  # PostgreSQL cannot index much more
 
 
@@ -50,7 +52,7 @@ class Selection:
     include: tuple[str, ...] = ()
     exclude: tuple[str, ...] = ()
     ours: tuple[str, ...] = ()
-    """The places to which Lipikosh itself writes."""
+    """The folders and files to which Lipikosh itself writes."""
 
     def reason_to_skip(self, path: str, *, folder: bool = False) -> str | None:
         """Judge a path below the source by its spelling alone."""
@@ -59,6 +61,8 @@ class Selection:
             return HIDDEN
         if RESULT_FOLDER.fullmatch(name if folder else "".join(parents[-1:])):
             return OUR_OWN
+        if not folder and name.endswith(_UNFINISHED_ENDS):
+            return UNFINISHED
         if self.exclude and _matches(self._exclude, parts):
             return EXCLUDED
         if self.include and not folder and not _matches(self._include, parts):
@@ -163,19 +167,19 @@ class _FolderWalk:
         while folders:
             folder = folders.pop()
             real = as_folder(real_root) + folder[len(as_folder(root)) :]
-            if folder != root and real in self.ours:
-                yield Skipped(folder, OUR_OWN)
-            elif folder == root or real not in self.roots:
+            if folder == root or real not in self.roots:
                 inner: list[str] = []
-                yield from self._folder(folder, inner)
+                yield from self._folder(folder, real, inner)
                 folders += sorted(inner, reverse=True)
         self.roots.add(real_root)
 
-    def _folder(self, folder: str, inner: list[str]) -> Iterator[Found]:
+    def _folder(self, folder: str, real: str, inner: list[str]) -> Iterator[Found]:
         try:
             with os.scandir(folder) as items:
                 for item in items:
-                    if found := self._item(item, inner):
+                    if as_folder(real) + item.name in self.ours:
+                        yield Skipped(item.path, OUR_OWN)
+                    elif found := self._item(item, inner):
                         yield found
         except OSError as error:
             yield Unlisted(folder, f"cannot be listed: {error.strerror}.")

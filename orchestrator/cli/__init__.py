@@ -3,6 +3,7 @@
 Every module here is imported for `--help`, so each imports what is heavy inside its command.
 """
 
+import gc
 import os
 import sys
 from importlib import import_module
@@ -30,6 +31,8 @@ COMMANDS = (
     "reindex",
     "doctor",
     "pipelines",
+    "evaluate",
+    "train",
 )
 
 INTERRUPTED = 130
@@ -93,6 +96,7 @@ def build_app() -> typer.Typer:
 
 def main() -> None:
     use_one_thread()
+    gc.set_threshold(50_000)  # imports make no garbage, yet looking for it slows start-up
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):  # Indic text must get through under any locale
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")
@@ -103,3 +107,5 @@ def main() -> None:
         sys.exit(error.exit_code)
     except KeyboardInterrupt:
         sys.exit(INTERRUPTED)
+    finally:
+        gc.freeze()  # nor is there any point in collecting on the way out

@@ -55,10 +55,10 @@ def make_request(
     """Check all that the user typed, before anything is started or written."""
     from db.ledger.jobs import Request
     from lipikosh.recipe import Recipe
-    from lipikosh.storage.locations import absolute, as_folder
+    from lipikosh.storage.locations import absolute
     from lipikosh.storage.walking import check_source
 
-    places = list(dict.fromkeys(map(absolute, sources)))
+    places = tuple(dict.fromkeys(map(absolute, sources)))
     for place in places:
         check_source(place)
     options = {"lang": settings.lang} if settings.lang is not None else {}
@@ -66,19 +66,14 @@ def make_request(
         key, equals, options[key.strip()] = value.partition("=")
         if not equals:
             raise UsageError(f"--set {value}: write KEY=VALUE.")
-    Recipe.of(settings.pipeline, options)
-    folders = set(map(as_folder, places))
+    recipe = Recipe.of(settings.pipeline, options)
     return Request(
-        # One that lies inside another would only be listed, and counted, twice.
-        sources=tuple(place for place in places if not _inside(place, folders)),
+        sources=places,
         include=tuple(include or ()),
         exclude=tuple(exclude or ()),
         prune=prune,
         pipeline=settings.pipeline,
-        options=options,
+        # As parsed, so that a path among them means the same in a scheduler's folder.
+        options={key: recipe.options.get(key, value) for key, value in options.items()},
         crops=str(settings.crops),
     )
-
-
-def _inside(place: str, folders: set[str]) -> bool:
-    return any(place[: end + 1] in folders for end, mark in enumerate(place[:-1]) if mark == "/")

@@ -13,7 +13,7 @@ class Queue(Protocol):
         """Send out as many of these jobs' pages as there is room for, in fair shares."""
 
     def wait(self, database: Database, seconds: float) -> None:
-        """Pause until there may be room again."""
+        """Pause until it is worth feeding again, but no longer than this."""
 
     def recover(self, database: Database) -> None:
         """Send again whatever went missing on its way to a process. Called now and then."""

@@ -21,6 +21,7 @@ from worker.tokens import local_pid
 # A task may be left queued from when the archive had a broker.
 _SENDABLE = (State.WAITING, State.QUEUED)
 _FALSE_STARTS = 5
+_GLANCE_SECONDS = 0.03
 
 
 class LocalQueue:
@@ -29,6 +30,7 @@ class LocalQueue:
         self._slots = slots
         self._children: list[Child] = []
         self._turn = 0
+        self._hungry = False
         self._false_starts = 0
         self._resources = ExitStack()
         self._resources.enter_context(keeping_downloads())
@@ -41,6 +43,7 @@ class LocalQueue:
     def feed(self, database: Database, jobs: Sequence[Job]) -> None:
         out = {child.task_id for child in self._children if child.task_id is not None}
         room = self._slots - len(out)
+        self._hungry = False
         if not (room and jobs):
             return
         first = self._turn % len(jobs)
@@ -50,12 +53,16 @@ class LocalQueue:
                 for job in (*jobs[first:], *jobs[:first])
             ]
         in_turn = dict.fromkeys(ready.task_id for ready in chain(*zip_longest(*heads)) if ready)
-        for task_id in [task_id for task_id in in_turn if task_id not in out][:room]:
+        chosen = [task_id for task_id in in_turn if task_id not in out][:room]
+        self._hungry = len(chosen) < room
+        for task_id in chosen:
             self._idle_child().give(task_id)
             self._turn += 1
 
     def wait(self, database: Database, seconds: float) -> None:
         """Raises StorageError if a child could not store its page and waiting will not help."""
+        if self._hungry:  # the listing, or the first page of a PDF, may add work at any moment
+            seconds = min(seconds, _GLANCE_SECONDS)
         pipes = [child.pipe for child in self._children]
         wait([*pipes, *(child.process.sentinel for child in self._children)], seconds)
         for child in self._children.copy():

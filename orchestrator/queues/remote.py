@@ -10,6 +10,8 @@ from db.ledger.jobs import Job, open_jobs
 from lipikosh.settings import Settings
 from worker.broker import AGAIN, LANE_QUEUES, Broker
 
+_REFILL_SECONDS = 2
+
 
 class RemoteQueue:
     def __init__(self, settings: Settings) -> None:
@@ -18,10 +20,13 @@ class RemoteQueue:
         self._broker.check()
         self._missing: set[int] = set()
         self._turn = 0
+        self._share = self._window
+        self._fed_at = 0.0
 
     def feed(self, database: Database, jobs: Sequence[Job]) -> None:
-        if not jobs:
+        if not jobs or self._is_well_stocked(jobs):
             return
+        self._fed_at = time.monotonic()
         with database.writing() as connection:
             # Drivers take turns, and what one has marked counts before it is sent: so between
             # them they never overfill the window.
@@ -29,12 +34,12 @@ class RemoteQueue:
             depths = Counter(self._broker.depths())
             room = self._window - max(queued, depths.total())
             lanes = {job.lane for job in open_jobs(connection)}
-            share = max(1, self._window // max(1, len(lanes)))
+            self._share = max(1, self._window // max(1, len(lanes)))
             self._turn = (self._turn + 1) % len(jobs)
             messages = []
             for job in (*jobs[self._turn :], *jobs[: self._turn]):
                 lane = LANE_QUEUES[job.lane]
-                count = min(room, share - depths[lane])
+                count = min(room, self._share - depths[lane])
                 ready = dict(dispatch.ready_tasks(connection, job.id, count))
                 taken = sorted(dispatch.mark_queued(connection, ready))
                 messages += [(AGAIN if ready[task] else lane, task) for task in taken]
@@ -42,6 +47,13 @@ class RemoteQueue:
                 depths[lane] += len(taken)
         if messages:
             self._broker.send(messages)
+
+    def _is_well_stocked(self, jobs: Sequence[Job]) -> bool:
+        """Large refills are cheaper than small ones, but a page taken back must not wait long."""
+        if time.monotonic() - self._fed_at > _REFILL_SECONDS:
+            return False
+        depths = self._broker.depths()
+        return all(2 * depths[LANE_QUEUES[job.lane]] > self._share for job in jobs)
 
     def wait(self, database: Database, seconds: float) -> None:
         time.sleep(seconds)

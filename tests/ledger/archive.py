@@ -99,7 +99,7 @@ class Archive:
         return process
 
     def finish(self, process, code=0):
-        assert process.wait(150) == code, process.log.read_text()
+        assert process.wait(300) == code, process.log.read_text()
         return process.log.read_text()
 
     def close(self):

@@ -36,7 +36,7 @@ class ProbeOptions(Options):
 
 def _probe(image, options):
     act, number = image.shape[0], image.shape[1] - _NARROWEST
-    if folder := os.getenv("PROBE_FOLDER"):
+    if (folder := os.getenv("PROBE_FOLDER")) and act in list(Act):  # `doctor` has its own picture
         with Path(folder, "calls").open("a") as calls:
             calls.write(f"{number} {os.getpid()}\n")
     if act == Act.CRASH:

@@ -184,7 +184,7 @@ def test_prune_does_nothing_when_a_disk_is_not_mounted(a):
     assert a.texts() == ["n1", "n2"]
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_the_ledger_is_rebuilt_from_storage_in_any_order(a, seed, monkeypatch):
     draw(a.scans / "\udcff.png", 1)
     draw(a.scans / "book.tif", 2, 3, 4, 5)

@@ -11,6 +11,7 @@ from db.ledger import claims, dispatch, jobs
 from db.tables import Cause
 from lipikosh import Limits, Page, ServiceError, UsageError
 from lipikosh.storage import StorageError
+from orchestrator.listing import Lister
 from orchestrator.queues import open_queue
 from orchestrator.recovery import Recovery
 from tests.ledger.probe import Act, draw
@@ -134,6 +135,17 @@ def test_a_file_past_a_limit_is_read_once_the_limit_is_raised(archive, limit, mo
     monkeypatch.delenv(f"LIPIKOSH_{limit}")
     archive.run()
     assert archive.counts() == (2, 0, 0, 0)
+
+
+def test_a_job_listed_again_by_its_heir_sees_a_reopened_page_through(a):
+    scan = draw(a.scans / "a.png", 1)
+    draw(a.scans / "b.png", 2)
+    job = a.list()
+    scan.rename(a.folder / "aside")
+    a.work(job, pages=1)
+    (a.folder / "aside").rename(scan)
+    Lister(a.database, job, a.settings).run()
+    assert (a.work(job).counts.done, a.counts()) == (2, (2, 0, 0, 0))
 
 
 def test_a_full_disk_fails_no_page_and_leaves_no_part_of_a_file(a, monkeypatch):

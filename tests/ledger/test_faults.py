@@ -9,7 +9,7 @@ import pytest
 from sqlalchemy import select
 
 import lipikosh
-from db.ledger import dispatch, jobs
+from db.ledger import claims, dispatch, jobs
 from db.tables import assignments
 from orchestrator.queues import open_queue
 from tests.ledger.probe import Act, draw
@@ -193,3 +193,14 @@ def test_the_window_holds_and_a_small_job_gets_its_turn(cluster, redis_server):
 
     wait_until(all_read, "both jobs")
     assert [number for number, _ in cluster.calls()].index(100) < 15
+
+
+def test_a_page_taken_back_does_not_wait_behind_the_window(cluster):
+    draw(cluster.scans / "book.tif", *range(30))
+    job = cluster.list()
+    cluster.work(job, pages=1)
+    held = cluster.ask(claims.claim, cluster.ready(job)[0], "far/1/a", 30)
+    cluster.ask(claims.lose, held.lease, "fell silent")
+    open_queue(cluster.settings).feed(cluster.database, [job])
+    depths = Broker(cluster.settings).depths()
+    assert (depths[AGAIN], sum(depths.values())) == (1, 6)

@@ -100,6 +100,19 @@ def test_our_own_output_inside_the_source_is_not_read(archive, monkeypatch):
         assert archive.run(mark=output.name).listing.files == 1
 
 
+def test_the_source_can_be_the_home_and_hold_a_log_that_keeps_growing(archive, monkeypatch):
+    monkeypatch.setenv("LIPIKOSH_HOME", str(archive.scans))
+    draw(archive.scans / "a.png.part", 1, kind="PNG")
+    log = archive.scans / "nohup.out"
+    for length in (1, 3):
+        log.write_text("." * length)
+        job = archive.list()
+        log.write_text("." * (length + 1))
+        skipped = archive.work(job).listing.skipped
+        assert skipped == {walking.OUR_OWN: 3, walking.UNFINISHED: 1, NOT_A_PICTURE: 1}
+        assert len(archive.tasks()) == 1
+
+
 @pytest.fixture
 def without_root():
     """A folder in which permissions bite, whoever runs the tests."""
