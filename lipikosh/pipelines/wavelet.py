@@ -154,7 +154,7 @@ def _with_marks(
     inks, grown = {}, []
     for row, line in found:
         ink = row_ink(grey, row)
-        box = Box.around([line.box, ink.box])
+        box = Box.around([line.box, row.box, ink.box])
         inks[box] = Ink(box, ink.within(box))
         grown.append((row, replace(line, box=box)))
     regions = in_order(grown)

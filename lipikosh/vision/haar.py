@@ -67,7 +67,7 @@ def beyond_edges(grey: Image, level: Level, strength: Band, light: bool) -> Imag
     weight = np.square(strength) + 1e-3
     total, first, second = (cv2.blur(weight * level.average**n, (9, 9)) for n in range(3))
     mean = first / total
-    margin = 4 + STRICTNESS[level.scale.bit_length() % 2] * np.sqrt(
+    margin = 4 + STRICTNESS[(level.scale.bit_length() - 2) % len(STRICTNESS)] * np.sqrt(
         (second / total - mean**2).clip(0)
     )
     coarse = (mean + margin if light else mean - margin).clip(0, 255).astype(np.uint8)

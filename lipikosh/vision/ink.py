@@ -37,13 +37,15 @@ def row_ink(grey: Image, row: Row) -> Ink:
     level = np.interp(columns, np.sort(centres), median_filter(row.letters["level"], 3))
     depth = (grey[area.slices] - level.astype(np.float32)) * (1 if row.light else -1)
 
-    blobs = components((depth > 0).view(np.uint8))
+    # Blur pales a small mark, so the cut is made a little nearer to the ground.
+    leeway = 0.12 * np.median(row.letters["contrast"])
+    blobs = components((depth > -leeway).view(np.uint8))
     middle = row.middle(area.left + blobs.left + blobs.width / 2) - area.top
     above, below = (middle - blobs.top) / row.body, (blobs.bottom - middle) / row.body
     fits = np.maximum(above, below) < 1.65
     is_letter = np.minimum(above, 0.5) + np.minimum(below, 0.5) >= 0.5
     # A mark is printed as firmly as a letter, where the ground's grain barely passes the level.
-    firm = blobs.labels[depth > 0.15 * np.median(row.letters["contrast"])]
+    firm = blobs.labels[depth > 0.5 * leeway]
     is_mark = (
         np.isin(blobs.label, firm)
         & (np.minimum(above, below) > -1.1)

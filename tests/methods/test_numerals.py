@@ -1,0 +1,116 @@
+from pathlib import Path
+
+import cv2
+import numpy as np
+import pytest
+
+from lipikosh import Box, UsageError, Word
+from lipikosh.glyphs import storing
+from lipikosh.glyphs.matches import Matcher
+from lipikosh.glyphs.numbers import numbers_in
+from lipikosh.glyphs.templates import Templates
+from lipikosh.pipelines.numerals import PIPELINE
+from lipikosh.vision.letters import LETTER
+from lipikosh.vision.outlines import holes_filled
+
+# Set in Noto Sans. Between the numbers is a line of words full of ર, પ and anusvaras, and below
+# them one of English with 3, 0 and o.
+PICTURE = cv2.imread(Path(__file__).parent / "pictures" / "numbers.png", cv2.IMREAD_GRAYSCALE)
+NUMBERS = ["૧૯૪૭", "૨,૫૦૦", "૦૩/૦૬/૨૦૧૮"]
+
+
+def find(image, **options):
+    return PIPELINE.run(image, PIPELINE.parse(options))
+
+
+def words(findings):
+    return [word for region in findings.regions for line in region.lines for word in line.words]
+
+
+@pytest.mark.parametrize(
+    "image",
+    [
+        PICTURE,
+        ~PICTURE,
+        cv2.resize(PICTURE, None, fx=3, fy=3),
+        (PICTURE * np.linspace(0.3, 1, PICTURE.shape[1])).astype(np.uint8),
+    ],
+    ids=["plain", "light on dark", "large", "unevenly lit"],
+)
+def test_numbers_are_found_whole_and_their_lookalikes_are_not(image):
+    assert sorted(word.text for word in words(find(image))) == sorted(NUMBERS)
+
+
+def test_a_digit_is_parted_from_the_road_that_it_lies_on():
+    road = cv2.line(np.full_like(PICTURE, 255), (0, 30), (759, 70), 130, 5)
+    assert "૧૯૪૭" in [word.text for word in words(find(np.minimum(PICTURE, road)))]
+
+
+def test_the_published_method_finds_every_digit_and_their_twins_too():
+    found = [word.text for word in words(find(PICTURE, preset="paper"))]
+    assert set(found) == set("૦૧૨૩૪૫૬૭૮૯")
+    assert found.count("૨") > "".join(NUMBERS).count("૨")
+
+
+def test_the_published_method_keeps_its_printed_constants():
+    options = PIPELINE.parse({"preset": "paper"})
+    width, height, pixels = np.array(
+        [(6, 10, 40), (11, 10, 105), (6, 10, 39), (59, 100, 3000), (12, 10, 60), (20, 20, 99)]
+    ).T
+    assert options.digit_shaped(width, height, pixels).tolist() == [True] * 2 + [False] * 4
+
+
+@pytest.mark.parametrize("preset", ["default", "paper"])
+def test_each_digit_has_a_crop_and_a_row_in_the_position_file(preset):
+    findings = find(PICTURE, preset=preset)
+    header, *rows = (row.split("\t") for row in findings.files["glyphs.tsv"].decode().splitlines())
+    assert header == ["name", "left", "top", "right", "bottom", "score", "text"]
+    glyphs = [glyph for word in words(findings) for glyph in word.glyphs]
+    assert [(Box(*map(int, row[1:5])), row[6]) for row in rows] == [(g.box, g.text) for g in glyphs]
+    assert {findings.crops[f"{row[0]}-square"].shape for row in rows} == {(48, 48)}
+
+
+def test_stage_pictures_come_only_when_asked_for():
+    assert list(find(PICTURE).files) == ["glyphs.tsv"]
+    names = [name[9:-4] for name in find(PICTURE, preset="paper", stages=True).files][:-1]
+    assert names == ["luminance", "otsu", "edges", "dilated", "filled", "candidates", "digits"]
+
+
+@pytest.mark.parametrize("options", [{"min_correlation": 2}, {"min_aspect": 2}, {"size": 48}])
+def test_wrong_options_are_refused(options):
+    with pytest.raises(UsageError, match=next(iter(options))):
+        PIPELINE.parse(options)
+
+
+def test_holes_are_filled_but_bays_are_not():
+    mask = np.array([[1, 1, 1, 0, 1], [1, 0, 1, 0, 1], [1, 1, 1, 1, 1]], np.uint8) * 255
+    assert (holes_filled(mask) // 255).tolist() == [[1, 1, 1, 0, 1], [1, 1, 1, 0, 1], [1] * 5]
+
+
+@pytest.mark.parametrize(
+    ("drawn", "read", "expected"),
+    [
+        ("૧૨૫", "૧રપ", ["૧૨૫"]),  # twins beside a digit are digits
+        ("૨", "ર", ["૨"]),  # and so is one that stands alone
+        ("૫૨", "પર", []),
+        ("૨મ", "રમ", []),
+        ("૩૦", "30", []),
+        ("૧૦", "૧0", ["૧૦"]),
+        ("૪૭૮", "૪૮", ["૪૭૮"]),  # skipped by the recogniser
+        ("૪૭", "૪૩", ["૪૭"]),  # misread by it
+        ("૪૭", None, ["૪૭"]),
+        ("૧૪૭", "૧.૪-૭,", ["૧.૪-૭"]),
+        ("૧ક૭", "૧ક૭", ["૧", "૭"]),
+    ],
+)
+def test_templates_and_reading_settle_a_word_between_them(drawn, read, expected):
+    templates, _ = storing.load(Templates, "")
+    image = np.hstack([templates.pictures[templates.labels.index(label)] for label in drawn])
+    letters = np.zeros(len(drawn), LETTER)
+    letters["left"] = 48 * np.arange(len(drawn))
+    letters["right"], letters["bottom"] = letters["left"] + 48, 48
+    letters["light"], letters["contrast"], letters["level"] = True, 170, 128
+    matcher = Matcher(image, templates, 0.6)
+    reading = [Word(Box(0, 0, image.shape[1], 48), read, 0.9)] if read else []
+    numbers = numbers_in(matcher.match(letters), reading, matcher, 0.5)
+    assert [number.text for number in numbers] == expected

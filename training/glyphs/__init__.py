@@ -1,0 +1,1 @@
+"""Rebuilds the shipped glyph models: `python -m training.glyphs FONT_FOLDER...`."""
