@@ -12,6 +12,23 @@ from tests import servers
 ROOT = Path(__file__).parents[1]
 
 
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    return _failed_if_skipped_in_ci((yield))
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_make_collect_report():
+    return _failed_if_skipped_in_ci((yield))
+
+
+def _failed_if_skipped_in_ci(report):
+    """A test may skip for want of Chromium, Tesseract or PyTorch, but CI must install them."""
+    if report.skipped and os.getenv("CI"):
+        report.outcome, report.longrepr = "failed", f"skipped in CI: {report.longrepr}"
+    return report
+
+
 @pytest.fixture(autouse=True)
 def _own_settings(monkeypatch):
     """Keep the developer's archive and cloud account out of every test."""

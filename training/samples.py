@@ -90,7 +90,9 @@ def main() -> None:
     for name, picture in pictures.items():
         soft = np.array(picture.filter(ImageFilter.GaussianBlur(0.7)))
         grainy = soft + np.random.default_rng(0).normal(0, 2, (*soft.shape[:2], 1))
-        Image.fromarray(grainy.clip(0, 255).astype(np.uint8)).save(FOLDER / f"{name}.jpg", quality=80)
+        Image.fromarray(grainy.clip(0, 255).astype(np.uint8)).save(
+            FOLDER / f"{name}.jpg", quality=80
+        )
 
 
 if __name__ == "__main__":

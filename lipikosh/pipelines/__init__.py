@@ -10,7 +10,7 @@ from lipikosh.pipelines.base import Findings, Options, Pipeline
 __all__ = ["Findings", "Options", "Pipeline", "find_pipeline", "pipeline_names"]
 
 GROUP = "lipikosh.pipelines"
-BUILT_IN = ("read", "wavelet", "gamma", "zones", "tesseract")
+BUILT_IN = ("read", "wavelet", "numerals", "gamma", "zones", "roi", "tesseract")
 
 
 def pipeline_names() -> list[str]:

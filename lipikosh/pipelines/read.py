@@ -17,6 +17,7 @@ from lipikosh.reading.order import arrange
 from lipikosh.reading.orientation import rotation_of, turned, upright
 from lipikosh.reading.runtime import rapidocr_model, version_of
 from lipikosh.reading.survey import survey
+from lipikosh.vision.grey import luminance
 
 
 class ReadOptions(Options):
@@ -40,11 +41,13 @@ def read(image: Image, options: ReadOptions) -> Findings:
     if options.rotation not in ("auto", "0"):
         return _read_turned(image, int(options.rotation), options)
     page = survey(image)
+    if page.is_print:
+        image = luminance(image)  # a third of the work, and the survey found the ink without colour
     reader = LineReader(image, options.languages, options.model or recogniser.MODEL)
-    tracks = find_lines(image, page, reader)
+    tracks = find_lines(image, page)
     if options.rotation == "auto" and (rotation := rotation_of(tracks, reader)):
         return _read_turned(image, rotation, options)
-    readings = [reader.improved(reading) for reading in reader.read(tracks)]
+    readings = [reader.improved(reading) for reading in reader.read(tracks, finish=True)]
     if not page.is_print:
         readings = [reader.second_opinion(reading) for reading in readings]
     return Findings(_in_order(readings, reader))

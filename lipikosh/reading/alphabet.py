@@ -20,12 +20,12 @@ def _assigned(first: int, last: int) -> str:
 GUJARATI_REPH, GUJARATI_RAKAR = "\ue000", "\ue001"
 BANGLA_REPH, BANGLA_RAKAR, BANGLA_YA = "\ue002", "\ue003", "\ue004"
 _STROKES = {
-    "્ર": GUJARATI_RAKAR,
-    "্র": BANGLA_RAKAR,
-    "্য": BANGLA_YA,
     "ড\u09bc": "\u09dc",
     "ঢ\u09bc": "\u09dd",
     "য\u09bc": "\u09df",
+    "્ર": GUJARATI_RAKAR,
+    "্র": BANGLA_RAKAR,
+    "্য": BANGLA_YA,
 }
 _SPELLED_OUT = str.maketrans(
     {GUJARATI_REPH: "ર્", BANGLA_REPH: "র্"} | {label: text for text, label in _STROKES.items()}

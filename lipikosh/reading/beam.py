@@ -7,9 +7,9 @@ from heapq import nlargest
 from typing import NamedTuple
 
 from lipikosh.reading.alphabet import BLANK
-import os
-WIDTH = int(os.environ.get("BW", 12))
-HOPELESS = float(os.environ.get("HP", 0.002))
+
+WIDTH = 10
+HOPELESS = 0.005
 """Paths this much less likely than the best are let go."""
 
 Choices = list[tuple[str, float]]
@@ -26,7 +26,7 @@ class Candidate(NamedTuple):
 def beam_search(
     frames: Iterable[tuple[int, Choices]], promise: Callable[[str], float]
 ) -> list[Candidate]:
-    """`promise` scores the start of a string as language. It is asked only when the beam is full."""
+    """`promise` scores the start of a string as language. Only a full beam asks for it."""
     # A path is its labels so far, and the label of its last frame, with which a repeat merges.
     paths = {("", BLANK): 1.0}
     places: dict[str, tuple[int, ...]] = {"": ()}
@@ -51,4 +51,6 @@ def beam_search(
 def _pruned(
     paths: dict[tuple[str, str], float], promise: Callable[[str], float]
 ) -> dict[tuple[str, str], float]:
-    return dict(nlargest(WIDTH, paths.items(), lambda path: math.log(path[1]) + promise(path[0][0])))
+    return dict(
+        nlargest(WIDTH, paths.items(), lambda path: math.log(path[1]) + promise(path[0][0]))
+    )

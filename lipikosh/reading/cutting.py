@@ -1,5 +1,6 @@
 """Cutting strips from a page along tracks, and finding the way back to the page."""
 
+import math
 from dataclasses import dataclass
 
 import cv2
@@ -14,6 +15,10 @@ from lipikosh.reading.track import Track
 LONGEST = 12_000
 """The widest strip, in pixels: about a thousand letters."""
 SURVEY_ROWS, SURVEY_BODY = 44, 14
+BLUR = 1.07
+"""A middle zone measures this much higher in a scan than in the clean type of training."""
+BEYOND = 36
+"""Columns of the survey past each end of a track."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -26,11 +31,13 @@ class Strip:
 
     def box(self, left: int, top: float, right: int, bottom: float) -> Box:
         """The upright box on the page around a part of the strip."""
-        middle = len(self.pixels) / 2
-        along = self.centres[[left, (left + right - 1) // 2, right - 1]]
-        corners = np.vstack([along + (row - middle) * self.down for row in (top, bottom)])
-        low, high = np.floor(corners.min(axis=0) - 0.5), np.ceil(corners.max(axis=0) + 0.5)
-        return Box(int(low[0]), int(low[1]), int(high[0]), int(high[1]))
+        along = self.centres[[left, (left + right - 1) // 2, right - 1]].T.tolist()
+        above, below = top - len(self.pixels) / 2, bottom - len(self.pixels) / 2
+        low, high = [], []
+        for places, step in zip(along, self.down.tolist(), strict=True):
+            low.append(math.floor(min(places) + min(above * step, below * step) - 0.5))
+            high.append(math.ceil(max(places) + max(above * step, below * step) + 0.5))
+        return Box(*low, *high)
 
 
 @dataclass(frozen=True, slots=True)
@@ -56,42 +63,63 @@ class Sheet:
     def cut(self, track: Track, rows: int, body: float, stretch: float = 1) -> Strip:
         """A level strip of `rows` rows in which the track's body is `body` high."""
         step = track.body / body
-        centres = track.sampled(int(np.clip(track.length * stretch / step, 8, LONGEST)))
+        centres = track.sampled(min(max(8, int(track.length * stretch / step)), LONGEST))
         down = track.normal * np.float32(step)
-        level = int(np.clip(np.log2(step * 1.3), 0, np.log2(min(self.height, self.width))))
+        level = int(min(math.log2(max(1, step * 1.3)), math.log2(min(self.height, self.width))))
         while len(self.levels) <= level:
             self.levels.append(resized(self.levels[-1], 0.5))
-        offsets = np.arange(rows, dtype=np.float32)[:, None] + (1 - rows) / 2
-        x, y = ((centres[:, i] + offsets * down[i]) / 2**level - 0.5 for i in (0, 1))
-        # Only the part in reach is passed on: remap refuses pictures over 32,767 pixels a side.
-        source = self.levels[level]
-        reach = Box(int(x.min()) - 1, int(y.min()) - 1, int(x.max()) + 3, int(y.max()) + 3)
-        wanted, reach = reach, reach.clipped(source.shape[1], source.shape[0])
-        cut_off = wanted != reach
-        x, y = x - reach.left, y - reach.top
-        part = source[reach.slices]
-        ground = np.atleast_1d(np.median(part[::4, ::8], axis=(0, 1))).tolist() if cut_off else [0]
-        pixels = cv2.remap(part, x, y, cv2.INTER_LINEAR, None, cv2.BORDER_CONSTANT, ground)
-        return Strip(np.asarray(pixels), centres, down)
+        across = np.outer(down / 2**level, np.arange(rows, dtype=np.float32) + (1 - rows) / 2)
+        pixels = _sampled(self.levels[level], centres.T / 2**level - 0.5, across)
+        return Strip(pixels, centres, down)
 
-    def sight(self, track: Track) -> Sighting:
-        """Correct a rough track by the middle zone of the text on it."""
-        survey = self.cut(track, SURVEY_ROWS, SURVEY_BODY)
-        middle = SURVEY_ROWS // 2
-        mix = _best_mix(survey.pixels[middle - 8 : middle + 8]) if survey.pixels.ndim == 3 else None
-        grey = _mixed(survey.pixels, mix)
+    def sight(self, track: Track, *, finish: bool = False) -> Sighting:
+        """Correct a rough track by the text on it. `finish` follows it to the end of a word."""
+        step = track.body / SURVEY_BODY
+        survey = self.cut(track.extended(BEYOND * step), SURVEY_ROWS, SURVEY_BODY)
+        middle, within = SURVEY_ROWS // 2, slice(BEYOND - 2, 2 - BEYOND)
+        colours = survey.pixels[middle - 8 : middle + 8, within]
+        mix = _best_mix(colours) if colours.ndim == 3 else None
+        whole = _mixed(survey.pixels, mix)
+        grey = whole[:, within]
         top, bottom = middle_zone(stroke_profile(grey), middle, SURVEY_BODY / 3)
         if not 0.45 < (bottom - top) / SURVEY_BODY < 2:
             top, bottom = middle - SURVEY_BODY / 2, middle + SURVEY_BODY / 2
         points = track.points + np.float32((top + bottom) / 2 - middle) * survey.down
         body = track.body * (bottom - top) / SURVEY_BODY
-        return Sighting(Track(points, body), track, mix, _light_on_dark(grey, top, bottom))
+        before, after = _overrun(whole[round(top) : round(bottom) + 1]) if finish else (0, 0)
+        measured = Track(points, body).extended(before * step, after * step)
+        return Sighting(measured, track, mix, _light_on_dark(grey, top, bottom))
 
     def strip(self, line: Sighting) -> Strip:
         """The line as the recogniser wants it: grey, dark on light."""
-        cut = self.cut(line.track.extended(0.4 * line.track.body), HEIGHT, BODY, line.stretch)
+        cut = self.cut(
+            line.track.extended(0.4 * line.track.body), HEIGHT, BODY * BLUR, line.stretch
+        )
         grey = _mixed(cut.pixels, line.mix)
         return Strip(~grey if line.light_on_dark else grey, cut.centres, cut.down)
+
+
+def _sampled(image: Image, along: Floats, across: Floats) -> Image:
+    """The pixels at each sum of a point `along` and an offset `across`: both are x and y rows."""
+    low, high = along.min(1) + across.min(1) - 1, along.max(1) + across.max(1) + 3
+    wanted = Box(*map(int, low), *map(int, high))
+    # Only the part in reach is passed on: remap refuses pictures over 32,767 pixels a side.
+    reach = wanted.clipped(image.shape[1], image.shape[0])
+    part = image[reach.slices]
+    x, y = ((along[i] - reach[i]) + across[i, :, None] for i in (0, 1))
+    ground = [0] if reach == wanted else np.ravel(np.median(part[::4, ::8], axis=(0, 1))).tolist()
+    return np.asarray(cv2.remap(part, x, y, cv2.INTER_LINEAR, None, cv2.BORDER_CONSTANT, ground))
+
+
+def _overrun(zone: Image) -> tuple[int, int]:
+    """How far letters go on past each end of the track, if they then stop at a gap."""
+    contrast = np.ptp(zone, axis=0)
+    blank = contrast < 0.35 * np.sort(contrast[BEYOND - 2 : 2 - BEYOND])[-1 - len(contrast) // 30]
+    gap = b"\1" * (SURVEY_BODY // 3)
+    before, after = blank[:BEYOND][::-1].tobytes(), blank[-BEYOND:].tobytes()
+    # Anything narrower than a letter is more likely a rule or the edge of a board.
+    reaches = [n if (n := side.find(gap)) > SURVEY_BODY * 0.7 else 0 for side in (before, after)]
+    return reaches[0], reaches[1]
 
 
 def _best_mix(colours: Image) -> Floats:
@@ -112,5 +140,5 @@ def _light_on_dark(grey: Image, top: float, bottom: float) -> bool:
     gap, reach = 0.08 * (bottom - top), 0.35 * (bottom - top)
     above = grey[max(0, round(top - reach)) : max(1, round(top - gap)), ::2]
     below = grey[round(bottom + gap) : round(bottom + reach), ::2]
-    ground = np.median(np.vstack([above, below]))
-    return bool(grey[round(top) : round(bottom), ::2].mean() > ground)
+    shades = np.sort(np.vstack([above, below]), axis=None, kind="stable")
+    return bool(grey[round(top) : round(bottom), ::2].mean() > shades[len(shades) // 2])

@@ -8,15 +8,15 @@ from itertools import pairwise
 
 import numpy as np
 
-from lipikosh.reading.alphabet import LABELS, to_text
+from lipikosh.reading.alphabet import BLANK, LABELS, to_text
 from lipikosh.reading.beam import Candidate, Choices, beam_search
 from lipikosh.reading.spelling import SCRIPTS, next_cost, spelling_cost
 from lipikosh.reading.strip import Floats
-import os
-FAINT = 0.004
+
+FAINT = 0.005
 """Labels less likely than this in a frame are not tried."""
-LANGUAGE_WEIGHT = float(os.environ.get("LW", 0.4))
-LABEL_BONUS = float(os.environ.get("LB", 0.8))
+LANGUAGE_WEIGHT = 0.45
+LABEL_BONUS = 1.4
 """Spelling costs grow with length. This keeps them from favouring readings that drop letters."""
 LONGEST = 120
 """Frames without a certain space are searched this many at a time."""
@@ -46,8 +46,9 @@ def decode(chances: Floats, shares: Mapping[str, float]) -> list[Token]:
     """`shares` gives each script that may appear its share of the surrounding text."""
     chances = chances.copy()
     spans = _spans(chances)
-    for start, end in spans:
-        _keep_to_one_script(chances[start:end], shares)
+    counts = np.add.reduceat(chances @ MEMBERS, [start for start, _ in spans]).tolist()
+    for (start, end), count in zip(spans, counts, strict=True):
+        _keep_to_one_script(chances[start:end], dict(zip(SCRIPTS, count, strict=True)), shares)
     choices = _choices(chances)
     tokens: list[Token] = []
     for start, end in spans:
@@ -69,9 +70,10 @@ def _spans(chances: Floats) -> list[tuple[int, int]]:
     return [(start, end) for start, end in pairwise([*cuts, len(chances)]) if end > start]
 
 
-def _keep_to_one_script(chances: Floats, shares: Mapping[str, float]) -> None:
+def _keep_to_one_script(
+    chances: Floats, counts: Mapping[str, float], shares: Mapping[str, float]
+) -> None:
     """No word mixes Gujarati with Bangla, and in doubt it is in the script of its neighbours."""
-    counts = script_counts(chances)
     indic = [code for code in ("gu", "bn") if code in shares]
     chosen = max(indic, key=lambda code: counts[code] + 2.5 * shares[code], default=None)
     barred = [code not in shares or code not in ("en", chosen) for code in SCRIPTS]
@@ -85,16 +87,17 @@ def _keep_to_one_script(chances: Floats, shares: Mapping[str, float]) -> None:
 
 def _choices(chances: Floats) -> list[Choices]:
     """For each frame, its few likely labels, best first."""
-    chances[chances.max(axis=1) < FAINT, 0] = FAINT
-    rows, columns = np.nonzero(chances >= FAINT)
+    rows, columns = np.divmod(np.flatnonzero(chances >= FAINT), len(LABELS))
     values = chances[rows, columns]
     values[values > 1 - FAINT] = 1
     order = np.argsort(-values, kind="stable")
     choices: list[Choices] = [[] for _ in chances]
-    for row, column, value in zip(*(a[order].tolist() for a in (rows, columns, values)), strict=True):
+    for row, column, value in zip(
+        *(a[order].tolist() for a in (rows, columns, values)), strict=True
+    ):
         if len(choices[row]) < 5:
             choices[row].append((LABELS[column], value))
-    return choices
+    return [likely or [(BLANK, FAINT)] for likely in choices]
 
 
 def _words(candidates: list[Candidate]) -> Iterator[Token]:

@@ -15,11 +15,17 @@ TILE = 1024
 """The network's memory grows with its input, so larger pictures go through in tiles."""
 OVERLAP = 64
 BORDER = 16
+FADED = 160
+"""A picture with a smaller range of shades is stretched to this one."""
 
 
 def detect(image: Image, scale: float) -> list[Track]:
     """The lines that show when the image is resized by `scale`."""
     small = resized(image, scale)
+    darkest, lightest = np.percentile(small[::2, ::2], [0.05, 99.95])
+    if lightest - darkest < FADED:
+        gain = FADED / max(lightest - darkest, 16)
+        small = np.asarray(cv2.addWeighted(small, gain, small, 0, 60 - gain * darkest))
     # The detector misses text that touches the edge, as in a clipping.
     height, width = small.shape[:2]
     spare = [BORDER + -(side + 2 * BORDER) % 32 for side in (height, width)]

@@ -1,18 +1,62 @@
-"""Choosing how to look for lines, by what the page is like."""
+"""Choosing how closely to look for lines, by what the page is like."""
 
+import cv2
+import numpy as np
+
+from lipikosh.box import Box
 from lipikosh.image import Image
 from lipikosh.reading.detector import detect
+from lipikosh.reading.joining import joined
 from lipikosh.reading.survey import Survey
 from lipikosh.reading.track import Track
-from lipikosh.reading.joining import joined
-import os
-PRINT_SIZE = float(os.environ.get("PS", 6.5))
+from lipikosh.vision.components import components
+from lipikosh.vision.grey import dilated
+
+PRINT_SIZE = 6.5
 """The detector finds letters of this height well, and its cost grows with the square of it."""
-SCENE_SIDE = int(os.environ.get("SS", 960))
+SMALLEST_SIDE = 320
+SCENE_SIDE = 960
+FAINT = 10
+"""In a photo, the detector begins to miss lines whose body is lower than this."""
 
 
-def find_lines(image: Image, page: Survey, reader) -> list[Track]:
-    side = max(image.shape[:2])
-    if page.is_print:
-        return joined(detect(image, min(2.0, max(PRINT_SIZE / page.size, 320 / side))))
-    return joined(detect(image, min(1.0, SCENE_SIDE / side)))
+def find_lines(image: Image, page: Survey) -> list[Track]:
+    return joined(_in_print(image, page) if page.is_print else _in_scene(image))
+
+
+def _in_print(image: Image, page: Survey) -> list[Track]:
+    scale = min(2.0, max(PRINT_SIZE / page.size, SMALLEST_SIDE / max(image.shape[:2])))
+    tracks = detect(image, scale)
+    return tracks + _overlooked(tracks, page)
+
+
+def _overlooked(tracks: list[Track], page: Survey) -> list[Track]:
+    """Page numbers and other short words that stand alone, which the detector often passes over."""
+    rest, size = page.ink.copy(), page.size * page.scale
+    for track in tracks:
+        points = np.round(track.points * page.scale).astype(np.int32)
+        cv2.polylines(rest, [points], False, 0, max(1, round(2.2 * track.body * page.scale)))
+    margin = max(1, round(size / 2))
+    islands = components(dilated(rest, 2 * margin + 1, 2 * margin + 1))
+    height, width = islands.height - 2 * margin, islands.width - 2 * margin
+    lettered = (height > 0.55 * size) & (height < 2 * size) & (width > 0.3 * size)
+    boxes = [box.grown(-margin) for box in islands[lettered].boxes]
+    whole = [box for box in boxes if _stands_clear(box, page.ink, rest)]
+    return [Track.through(box.scaled(1 / page.scale)) for box in whole]
+
+
+def _stands_clear(box: Box, ink: Image, rest: Image) -> bool:
+    """Whether it is more than what a line's erasing has left of that line."""
+    around = box.grown(2).clipped(*ink.shape[::-1]).slices
+    return np.array_equal(ink[around], rest[around])
+
+
+def _in_scene(image: Image) -> list[Track]:
+    scale = min(1.0, SCENE_SIDE / max(image.shape[:2]))
+    tracks = detect(image, scale)
+    # Lines that only just show mean that there are smaller ones, which do not.
+    if scale < 0.8 and any(t.body * scale < FAINT and t.length > 4 * t.body for t in tracks):
+        closer = detect(image, min(1.0, 1.7 * scale))
+        large = [track for track in tracks if track.body * scale >= 2 * FAINT]
+        return large + [track for track in closer if not any(t.covers(track) for t in large)]
+    return tracks

@@ -29,27 +29,31 @@ class Table:
 
     def __init__(self, name: str) -> None:
         with np.load(MODEL) as arrays:
-            self.keys = arrays[f"{name}_steps"].cumsum(dtype=np.uint32).data
+            keys = arrays[f"{name}_steps"].cumsum(dtype=np.uint32)
             self.costs = arrays[f"{name}_costs"].tobytes()
+        self.keys = keys.data
+        self.buckets = [0, *np.bincount(keys >> 16, minlength=2**16).cumsum().tolist()]
 
     def get(self, text: str) -> float | None:
         key = key_of(text)
-        place = bisect_left(self.keys, key)
-        found = place < len(self.keys) and self.keys[place] == key
-        return self.costs[place] * UNIT if found else None
+        end = self.buckets[(key >> 16) + 1]
+        place = bisect_left(self.keys, key, self.buckets[key >> 16], end)
+        return self.costs[place] * UNIT if place < end and self.keys[place] == key else None
 
 
 _table = cache(Table)
 
 
-@lru_cache(maxsize=50_000)
-def word_cost(word: str) -> float:
-    """The cost of a word, given as lower-case labels of one script."""
+def listed_cost(word: str) -> float | None:
+    """The cost of a word in the lexicon, given as lower-case labels."""
+    cost = _table("words").get(word)
+    return None if cost is None else cost - math.log(LISTED)
+
+
+def unlisted_cost(word: str) -> float:
     spelled = EDGE + word + EDGE
     grams = (spelled[max(0, end - ORDER) : end] for end in range(2, len(spelled) + 1))
-    unlisted = sum(map(gram_cost, grams)) - math.log(1 - LISTED)
-    listed = _table("words").get(word)
-    return unlisted if listed is None else min(unlisted, listed - math.log(LISTED))
+    return sum(map(gram_cost, grams)) - math.log(1 - LISTED)
 
 
 @lru_cache(maxsize=100_000)

@@ -9,7 +9,7 @@ import regex
 
 from lipikosh.box import Box
 from lipikosh.image import Image
-from lipikosh.page import Line
+from lipikosh.page import Line, Word
 from lipikosh.reading import latin
 from lipikosh.reading.cutting import Sheet, Sighting, Strip
 from lipikosh.reading.decoder import Token, decode, script_counts
@@ -18,8 +18,8 @@ from lipikosh.reading.recogniser import MODEL, Recogniser
 from lipikosh.reading.strip import STRIDE, Floats, to_ink
 from lipikosh.reading.track import Track
 from lipikosh.reading.words import place_words
-import os
-CLEAR = float(os.environ.get("CL", 0.88))
+
+CLEAR = 0.88
 INDIC = regex.compile(r"[\p{Gujarati}\p{Bengali}]")
 LETTER = regex.compile(r"[\p{L}\p{M}\p{N}]")
 
@@ -43,14 +43,14 @@ class Reading:
 
     @property
     def merit(self) -> float:
-        """Counts letters: in full if they are plain and spell a word, hardly if they are guessed."""
+        """Letters count in full if plain and in a likely word, and hardly at all if guessed."""
         return sum(len(t.text) * t.clarity**2 * (1 + t.confidence) / 2 for t in self.tokens)
 
     @property
     def is_text(self) -> bool:
-        """A few letters turn up by chance in any picture, so the fewer, the plainer they must be."""
+        """A few letters turn up by chance in any picture: the fewer, the plainer they must be."""
         letters = len(LETTER.findall(self.text))
-        return letters > 0 and self.clarity > 0.5 + 0.35 / letters
+        return letters > 0 and self.clarity > 0.36 + 0.5 / letters**0.5
 
 
 class LineReader:
@@ -62,12 +62,12 @@ class LineReader:
         self.seen = Counter(dict.fromkeys(sorted(languages), 0))
         self.readings: dict[Track, Reading] = {}
 
-    def read(self, tracks: Sequence[Track]) -> list[Reading]:
-        """The first attempt at each track."""
+    def read(self, tracks: Sequence[Track], *, finish: bool = False) -> list[Reading]:
+        """The first attempt at each track. `finish` is for tracks that may stop inside a word."""
         # Long lines go first: they show the script in which to take the short ones.
         for track in sorted(tracks, key=lambda track: -track.length / track.body):
             if track not in self.readings:
-                self.readings[track] = self.attempt(self.sheet.sight(track))
+                self.readings[track] = self.attempt(self.sheet.sight(track, finish=finish))
         return [self.readings[track] for track in tracks]
 
     def attempt(self, sighting: Sighting) -> Reading:
@@ -109,9 +109,10 @@ class LineReader:
         """The reading as a line of the page, if it is text."""
         if not reading.is_text:
             return None
+        boxes = place_words(reading.tokens, reading.strip, reading.ink)
         words = [
-            replace(word, box=word.box.clipped(self.sheet.width, self.sheet.height))
-            for word in place_words(reading.tokens, reading.strip, reading.ink)
+            Word(box.clipped(self.sheet.width, self.sheet.height), token.text, token.confidence)
+            for box, token in zip(boxes, reading.tokens, strict=True)
         ]
         return Line(Box.around(word.box for word in words), tuple(words))
 
@@ -142,7 +143,13 @@ def _respaced(reading: Reading) -> Sighting:
 
 def _enlarged(reading: Reading) -> Sighting:
     track = reading.sighting.track
-    return replace(reading.sighting, track=replace(track, body=0.85 * track.body))
+    return replace(reading.sighting, track=replace(track, body=0.88 * track.body))
 
 
-CHANGES = ((_inverted, 0.7), (_reversed, 0.8), (_as_found, 0.8), (_respaced, CLEAR), (_enlarged, CLEAR))
+CHANGES = (
+    (_inverted, 0.7),
+    (_reversed, 0.8),
+    (_as_found, 0.8),
+    (_respaced, CLEAR),
+    (_enlarged, CLEAR),
+)

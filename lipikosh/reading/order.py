@@ -18,8 +18,8 @@ from lipikosh.reading.stacks import (
 
 Group = list[Stack]
 
-SECTION_GAP = 2.5
-"""Clear space of this many lines across the page ends the columns above it."""
+WIDE_GAP = 3
+"""Clear space of this many lines parts facing pages or, across a page, its articles."""
 
 
 def arrange(lines: Sequence[Line], frames: Sequence[Box] | None = None) -> tuple[Region, ...]:
@@ -38,7 +38,7 @@ def _groups(stacks: Group) -> Iterator[Group]:
     waiting = [stacks] if stacks else []
     while waiting:
         group = waiting.pop()
-        for cut in (_sections, _columns, _at_widest_gaps, _interlocked):
+        for cut in (_facing_pages, _sections, _columns, _at_widest_gaps, _interlocked):
             if len(parts := cut(group)) > 1:
                 waiting += reversed(parts)
                 break
@@ -75,8 +75,13 @@ def _at_gaps(bands: list[tuple[float, Group]], least: float) -> list[Group]:
     return parts
 
 
+def _facing_pages(group: Group) -> list[Group]:
+    parts = _at_gaps(_apart(group, across=True), WIDE_GAP * _size(group))
+    return parts if all(map(_is_prose, parts)) else [group]
+
+
 def _sections(group: Group) -> list[Group]:
-    return _at_gaps(_apart(group, across=False), (SECTION_GAP + 0.5) * _size(group))
+    return _at_gaps(_apart(group, across=False), WIDE_GAP * _size(group))
 
 
 def _at_widest_gaps(group: Group) -> list[Group]:

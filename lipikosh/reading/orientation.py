@@ -18,7 +18,7 @@ def rotation_of(tracks: list[Track], reader: LineReader) -> int:
     longest = sorted(tracks, key=lambda track: -track.length / track.body)
     level = [t for t in longest if abs(t.direction[0]) >= abs(t.direction[1])]
     steep = [t if t.direction[1] > 0 else t.reversed() for t in longest if t not in level]
-    readings = reader.read(level[:SAMPLE])
+    readings = reader.read(level[:SAMPLE], finish=True)
     mostly_level = sum(t.length for t in level) > sum(t.length for t in steep)
     if mostly_level and np.mean([reading.clarity for reading in readings]) > 0.85:
         return 0

@@ -17,7 +17,9 @@ def tidied(tokens: list[Token]) -> list[Token]:
         if words and _CLOSING.fullmatch(token.text):
             word = words.pop()
             token = replace(word, text=word.text + token.text, last=token.last)
-        words.append(replace(token, text=_DOUBLED.sub(_one_quote, token.text)))
+        if _DOUBLED.search(token.text):
+            token = replace(token, text=_DOUBLED.sub(_one_quote, token.text))
+        words.append(token)
     return words
 
 

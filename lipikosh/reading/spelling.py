@@ -5,7 +5,7 @@ from functools import lru_cache
 import regex
 
 from lipikosh.reading.alphabet import BANGLA, GUJARATI, LABELS, LATIN, to_text
-from lipikosh.reading.language import EDGE, ORDER, gram_cost, word_cost
+from lipikosh.reading.language import EDGE, ORDER, gram_cost, listed_cost, unlisted_cost
 
 SCRIPTS = {"gu": GUJARATI, "bn": BANGLA, "en": LATIN}
 
@@ -14,7 +14,7 @@ NUMBER = 4.0
 MARK = 3.0
 RARE_MARK = 7.0
 JOINT = 9.0
-"""Between letters and digits, or two scripts, or small and capital letters, with nothing between."""
+"""Where letters meet digits, or one script another, with no space or mark between."""
 ILL_FORMED = 14.0
 
 _LETTERS = [regex.sub(r"[^\p{L}\p{M}\p{Co}]", "", labels) for labels in SCRIPTS.values()]
@@ -46,7 +46,7 @@ def spelling_cost(token: str) -> float:
     for run in _RUN.finditer(token):
         kind, text = run.lastgroup, run[0]
         if kind == "word":
-            cost += word_cost(text.lower()) + JOINT / 2 * len(_MIXED_CASE.findall(text))
+            cost += _word_cost(text)
         elif kind == "number":
             cost += NUMBER + DIGIT * len(text)
         else:
@@ -55,4 +55,14 @@ def spelling_cost(token: str) -> float:
             # A number may carry an ending: 5th, ૧૯૪૭માં, ২১শে.
             cost += JOINT / 3 if (previous, kind) == ("number", "word") else JOINT
         previous = kind
-    return cost + ILL_FORMED * len(STRAY_SIGN.findall(to_text(token)))
+    return cost
+
+
+@lru_cache(maxsize=50_000)
+def _word_cost(word: str) -> float:
+    small = word.lower()
+    cost = listed_cost(small)
+    if cost is None:
+        stray = not word.isascii() and STRAY_SIGN.search(to_text(word))
+        cost = unlisted_cost(small) + ILL_FORMED * bool(stray)
+    return cost if small == word else cost + JOINT / 2 * len(_MIXED_CASE.findall(word))

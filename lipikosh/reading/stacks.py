@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import pairwise
+from itertools import groupby, pairwise
 from statistics import median
 
 import numpy as np
@@ -62,7 +62,18 @@ def stacks_of(placed: Sequence[Placed]) -> list[Stack]:
                 chains[other] = chain
             case _:
                 stacks.append(Stack(chain))
-    return stacks
+    columns = [stack.frame for stack in stacks if stack.prose >= 3]
+    return [part for stack in stacks for part in _parted(stack, columns)]
+
+
+def _parted(stack: Stack, columns: list[Box]) -> list[Stack]:
+    """A line that runs on over or under the next column belongs to neither column."""
+    beside = [c for c in columns if c != stack.frame and shared_height(c, stack.frame) > 0]
+
+    def spans(item: Placed) -> bool:
+        return any(shared_width(item.frame, column) > 0.8 * column.width for column in beside)
+
+    return [Stack(list(items)) for _, items in groupby(stack.items, spans)]
 
 
 def rows_of(stacks: Sequence[Stack]) -> list[list[Placed]]:

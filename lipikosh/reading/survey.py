@@ -7,6 +7,8 @@ import numpy as np
 
 from lipikosh.image import Image
 from lipikosh.reading.detector import resized
+from lipikosh.vision.components import components
+from lipikosh.vision.grey import luminance
 
 GLANCE = 1_000_000
 """Pixels in the first look."""
@@ -41,19 +43,18 @@ def survey(image: Image) -> Survey:
 
 
 def _look(image: Image, scale: float) -> Survey:
-    small = resized(image, scale)
-    grey = small if small.ndim == 2 else cv2.cvtColor(small, cv2.COLOR_RGB2GRAY)
+    grey = luminance(resized(image, scale))
     # A median over a wide window sees the ground, whichever of it and the ink is the darker.
-    coarse = cv2.medianBlur(resized(np.asarray(grey), 1 / 8), 9)
+    coarse = cv2.medianBlur(resized(grey, 1 / 8), 9)
     ground = cv2.resize(coarse, grey.shape[::-1], interpolation=cv2.INTER_LINEAR)
     darker, lighter = cv2.subtract(ground, grey), cv2.subtract(grey, ground)
     contrast = darker if cv2.norm(darker) >= cv2.norm(lighter) else lighter
     level, _ = cv2.threshold(contrast, 0, 255, cv2.THRESH_OTSU)
     ink = np.asarray(cv2.threshold(contrast, max(level, 8), 255, cv2.THRESH_BINARY)[1], np.uint8)
-    stats = cv2.connectedComponentsWithStats(ink)[2][1:]
+    pieces = components(ink)
     # The shorter side is a word's height, even on a page that lies on its side.
-    sides, areas = stats[:, 2:4].min(axis=1), stats[:, 4]
-    heights = np.minimum(stats[:, 3], 2 * sides)
+    sides, areas = np.minimum(pieces.width, pieces.height), pieces.pixels
+    heights = np.minimum(pieces.height, 2 * sides)
     if not (sides > 2).any():
         return Survey(ink, scale, 0, 0, 0)
     weights = np.sqrt(areas) * (sides > 2)

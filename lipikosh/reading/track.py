@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Self
 
 import cv2
@@ -11,7 +12,7 @@ from lipikosh.box import Box
 from lipikosh.reading.strip import Floats
 
 
-@dataclass(frozen=True, slots=True, eq=False)
+@dataclass(frozen=True, eq=False)
 class Track:
     points: Floats
     """Points (x, y) along the centre of the middle zone, in reading direction."""
@@ -25,33 +26,40 @@ class Track:
             np.array([[box.left, middle], [box.right, middle]], np.float32), box.height * 0.7
         )
 
-    @property
+    @cached_property
     def length(self) -> float:
         return float(np.hypot(*np.diff(self.points, axis=0).T).sum())
 
-    @property
+    @cached_property
     def direction(self) -> Floats:
         chord = self.points[-1] - self.points[0]
         return np.asarray(chord / max(float(np.hypot(*chord)), 1e-6), np.float32)
 
-    @property
+    @cached_property
     def normal(self) -> Floats:
         """The unit vector from the top of the letters to their foot."""
         return np.array([-self.direction[1], self.direction[0]], np.float32)
 
     def sampled(self, count: int) -> Floats:
         """The centres of `count` equal pieces of the track."""
-        travelled = np.r_[0, np.hypot(*np.diff(self.points, axis=0).T).cumsum()]
+        travelled = np.hypot(*np.diff(self.points, axis=0, prepend=self.points[:1]).T).cumsum()
         at = (np.arange(count) + 0.5) * (travelled[-1] / count)
         return np.stack([np.interp(at, travelled, axis) for axis in self.points.T], 1, dtype="f")
+
+    def covers(self, other: "Track") -> bool:
+        """Whether most of the other track runs through this one's middle zone."""
+        offsets = other.sampled(9) - self.points.mean(axis=0)
+        within = abs(offsets @ self.direction) < self.length / 2
+        return bool((within & (abs(offsets @ self.normal) < 0.6 * self.body)).mean() > 0.6)
 
     def reversed(self) -> "Track":
         return Track(self.points[::-1], self.body)
 
-    def extended(self, margin: float) -> "Track":
-        reach = margin * self.direction
-        points = np.vstack([self.points[0] - reach, self.points, self.points[-1] + reach])
-        return Track(points, self.body)
+    def extended(self, before: float, after: float | None = None) -> "Track":
+        """Longer by a margin at its start, and by the same or another at its end."""
+        margins = np.array([[-before], [before if after is None else after]], np.float32)
+        start, end = self.points[[0, -1]] + margins * self.direction
+        return Track(np.vstack([start, self.points, end]), self.body)
 
 
 def tracks_of(cores: Floats, level: float, scale: float) -> list[Track]:

@@ -1,43 +1,39 @@
 """Giving each word that was read its box on the page."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
 import numpy as np
 
-from lipikosh.page import Word
+from lipikosh.box import Box
 from lipikosh.reading.cutting import Strip
 from lipikosh.reading.decoder import Token
 from lipikosh.reading.strip import BODY, HEIGHT, STRIDE, Floats
 
 TOP, BOTTOM = (HEIGHT - BODY) // 2, (HEIGHT + BODY) // 2
+INK = b"\1"
 
 
-def place_words(tokens: Sequence[Token], strip: Strip, ink: Floats) -> tuple[Word, ...]:
+def place_words(tokens: Sequence[Token], strip: Strip, ink: Floats) -> Iterator[Box]:
     """Frames say roughly where a word is; the ink says exactly."""
     inked = ink > 0.45
-    columns = inked[TOP : BOTTOM + 1].any(axis=0)
+    columns = inked[TOP : BOTTOM + 1].any(axis=0).tobytes()
     cuts = [_widest_gap(columns, a.last * STRIDE, b.first * STRIDE) for a, b in pairwise(tokens)]
-    words = []
     for token, (start, end) in zip(tokens, pairwise([0, *cuts, len(columns)]), strict=True):
         start = min(max(start, token.first * STRIDE - BODY), len(columns) - 1)
-        end = max(min(end, (token.last + 1) * STRIDE + BODY), start + 1)
-        found = np.flatnonzero(columns[start:end])
-        if found.size:
-            start, end = start + int(found[0]), start + int(found[-1]) + 1
-        rows = inked[:, start:end].any(axis=1).tolist()
+        end = min(max(min(end, (token.last + 1) * STRIDE + BODY), start + 1), len(columns))
+        if INK in columns[start:end]:
+            start, end = columns.find(INK, start, end), columns.rfind(INK, start, end) + 1
+        rows = np.asarray(inked[:, start:end].any(axis=1)).tolist()
         top, bottom = TOP - _reach(rows[TOP - 1 :: -1]), BOTTOM + _reach(rows[BOTTOM:])
-        words.append(Word(strip.box(start, top, end, bottom), token.text, token.confidence))
-    return tuple(words)
+        yield strip.box(start, top, end, bottom)
 
 
-def _widest_gap(columns: np.ndarray, start: int, end: int) -> int:
+def _widest_gap(columns: bytes, start: int, end: int) -> int:
     """The middle of the longest blank stretch between two words."""
-    marks = np.flatnonzero(np.r_[True, columns[start : end + STRIDE], True])
-    widest = int(np.diff(marks).argmax())
-    if marks[widest + 1] - marks[widest] == 1:
-        return (start + end + STRIDE) // 2
-    return start + int(marks[widest] + marks[widest + 1] - 1) // 2
+    between = columns[start : end + STRIDE]
+    gap = max(between.split(INK), key=len)
+    return start + (between.find(gap) + len(gap) // 2 if gap else len(between) // 2)
 
 
 def _reach(rows: list[bool]) -> int:

@@ -1,6 +1,5 @@
 """Writing a trained network as an 8-bit ONNX model."""
 
-import io
 import tempfile
 from collections.abc import Iterable
 from pathlib import Path
@@ -36,21 +35,20 @@ class _Calibration:
 
 def export(network: nn.Module, strips: Iterable[Floats], path: Path) -> None:
     """`strips` are typical inputs, which set the range of each layer's eight bits."""
-    exact = io.BytesIO()
-    torch.onnx.export(
-        _Chances(network).eval(),
-        (torch.zeros(1, 1, HEIGHT, 64),),
-        exact,
-        input_names=["ink"],
-        output_names=["chances"],
-        dynamic_axes={"ink": {3: "width"}, "chances": {0: "frames"}},
-        opset_version=17,
-        dynamo=False,
-    )
-    model = onnx.load_from_string(exact.getvalue())
-    convolutions = [node.name for node in model.graph.node if node.op_type == "Conv"]
     with tempfile.TemporaryDirectory() as folder:
-        rounded = Path(folder) / "rounded.onnx"
+        exact, rounded = Path(folder) / "exact.onnx", Path(folder) / "rounded.onnx"
+        torch.onnx.export(
+            _Chances(network).eval(),
+            (torch.zeros(1, 1, HEIGHT, 64),),
+            exact,
+            input_names=["ink"],
+            output_names=["chances"],
+            dynamic_axes={"ink": {3: "width"}, "chances": {0: "frames"}},
+            opset_version=17,
+            dynamo=False,
+        )
+        model = onnx.load(exact)
+        convolutions = [node.name for node in model.graph.node if node.op_type == "Conv"]
         quantization.quantize_static(
             model,
             rounded,

@@ -30,7 +30,7 @@ class Optimiser:
         rest = [p for p in network.parameters() if all(p is not kernel for kernel in kernels)]
         self.network = network
         self.matrices = {kernel: _as_matrix(kernel.data) for kernel in kernels}
-        self.parts = (
+        self.parts: tuple[torch.optim.Optimizer, ...] = (
             torch.optim.Muon(
                 list(self.matrices.values()), weight_decay=0.1, adjust_lr_fn="match_rms_adamw"
             ),
@@ -63,7 +63,7 @@ def fit(
             weight.data = weight.data.contiguous(memory_format=torch.channels_last)
     optimiser = Optimiser(network)
     average = AveragedModel(network, multi_avg_fn=get_ema_multi_avg_fn(0.97), use_buffers=True)
-    stateful = (network, average, *optimiser.parts)
+    stateful: list[nn.Module | torch.optim.Optimizer] = [network, average, *optimiser.parts]
     done = 0
     if checkpoint.exists():
         saved = torch.load(checkpoint, weights_only=True)

@@ -56,7 +56,7 @@ def _kneser_ney(words: Counter[str]) -> tuple[dict[str, float], dict[str, float]
             counts[len(gram)][gram] += 1
     for order in range(ORDER, 1, -1):
         counts[order - 1].update(gram[1:] for gram in counts[order])
-    chances, backoffs = {"": math.exp(-UNSEEN)}, {}
+    chances, backoffs = {"": math.exp(-UNSEEN)}, dict[str, float]()
     for order in range(1, ORDER + 1):
         totals: Counter[str] = Counter()
         kept: Counter[str] = Counter()

@@ -1,5 +1,9 @@
 """The recogniser: convolutions only, so that it reads a line of any length and quantises well."""
 
+from pathlib import Path
+
+import numpy as np
+import torch
 from torch import Tensor, nn
 
 from lipikosh.reading.alphabet import LABELS
@@ -40,3 +44,17 @@ def recogniser() -> nn.Sequential:
         *context,
         nn.Conv2d(WIDE, len(LABELS), 1),
     )
+
+
+def save_weights(network: nn.Module, path: Path) -> None:
+    """Plain arrays, from which fine-tuning starts: the shipped model keeps only eight bits."""
+    arrays = {name: value.numpy() for name, value in network.state_dict().items()}
+    halved = {name: a.astype(np.float16) if a.ndim == 4 else a for name, a in arrays.items()}
+    np.savez_compressed(path, allow_pickle=False, **halved)
+
+
+def load_weights(path: Path) -> nn.Module:
+    network = recogniser()
+    with np.load(path) as arrays:
+        network.load_state_dict({name: torch.from_numpy(arrays[name]) for name in arrays})
+    return network

@@ -1,7 +1,7 @@
 """Words to print: running text, word lists, and what those lack (numbers, rare letters, marks)."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from random import Random
 
 import regex
@@ -17,11 +17,29 @@ NUMBERS = (
     *("##:##", "####-##", "#####-#####", "#/#", "¤###", "¤##", "###/-", "+##", "##°", "#×#"),
 )
 MARKS = (
-    *("~,", "~,", "~,", "~.", "~.", "~;", "~:", "~ :", "~ :", "~?", "~ ?", "~!", "~ !", "~-", "~-", "~—"),
+    *(
+        "~,",
+        "~,",
+        "~,",
+        "~.",
+        "~.",
+        "~;",
+        "~:",
+        "~ :",
+        "~ :",
+        "~?",
+        "~ ?",
+        "~!",
+        "~ !",
+        "~-",
+        "~-",
+        "~—",
+    ),
     *("(~)", "(~", "~)", "‘~’", "‘~", "~’", "“~", "~”", "~.”", "~,”", '"~', '~"', "'~'", "[~]"),
-    *("~...", "~ -", "— ~", "• ~", "~*", "~ /", "~:-", "~.’", "~?’", "~!”"),
+    *("~...", "~...", "...~", "~ -", "— ~", "• ~", "~*", "~ /", "~:-", "~.’", "~?’", "~!”"),
 )
 RARE_MARKS = ("~ &", "#~", "~ =", "~ +", "<~>", "~_", "© ~", "@~", "~ ॥", "~ ।", "~....")
+CASES: list[Callable[[str], str]] = [str, str.upper, str.capitalize]
 SCRIPTS = {"gu": GUJARATI, "bn": BANGLA, "en": LATIN}
 
 
@@ -29,7 +47,7 @@ class Phrases:
     def __init__(self, corpora: Mapping[str, Corpus]) -> None:
         self.corpora = corpora
         self.by_shape = {language: _by_shape(corpus) for language, corpus in corpora.items()}
-        self.letters = {
+        self.letters: dict[str, list[str]] = {
             language: regex.findall(r"[^\p{Co}\p{Nd}]", SCRIPTS[language]) for language in corpora
         }
 
@@ -38,7 +56,7 @@ class Phrases:
         corpus = self.corpora[language]
         manner = random.random()
         place = random.randrange(len(corpus.running))
-        case = random.choices([str, str.upper, str.capitalize], [76, 15, 9])[0]
+        case = random.choices(CASES, [76, 15, 9])[0]
         while True:
             place = (place + 1) % len(corpus.running)
             if random.random() < (0.7 if manner > 0.95 else 0.04):
@@ -62,8 +80,8 @@ class Phrases:
         if not word[-1].isalpha() and not regex.match(r"\p{M}", word[-1]):
             return word
         draw = random.random()
-        if draw < 0.03:
-            return word + random.choice("---/—.") + random.choice(corpus.common)
+        if draw < 0.04:
+            return word + random.choice("---//—..@") + random.choice(corpus.common)
         if draw < 0.10 and language == "bn":
             return word + "।"
         if draw < 0.25:
@@ -73,7 +91,8 @@ class Phrases:
     def _rare_letter(self, language: str, random: Random) -> str:
         letter = random.choice(self.letters[language])
         if regex.match(r"\p{M}", letter):
-            return random.choice(regex.findall("[ક-હক-হ]", SCRIPTS[language])) + letter
+            consonants: list[str] = regex.findall("[ક-હক-হ]", SCRIPTS[language])
+            return random.choice(consonants) + letter
         return letter
 
 

@@ -35,8 +35,8 @@ class RenderedLines:
         face = latin if language == "en" else random.choices(*self.faces[language])[0]
         style = Style.draw(face, latin, language, random)
         stretch = math.exp(random.gauss(0.08 if language == "en" else -0.04, 0.14))
-        if random.random() < 0.06:
-            stretch = random.uniform(0.6, 0.8)
+        if random.random() < 0.08:
+            stretch = random.choice([0.65, 0.75, 1.5]) * random.uniform(0.9, 1.1)
         words = self.phrases.words(language, random)
         type_, text = set_line(words, style, round(ZOOM * WIDTH / stretch), random)
         return to_ink(self.wear(type_, random)), to_labels(text)

@@ -29,7 +29,9 @@ class Wear:
     def __call__(self, type_: Image, random: Random) -> Image:
         ink = self._bend(type_, random)
         ink = self._print(ink, random)
-        shade = self._sign(ink, random) if random.random() < 0.12 else self._paper(ink, random)
+        shade = self._sign(ink, random) if random.random() < 0.15 else self._paper(ink, random)
+        if random.random() < 0.1:
+            self._frame(shade, ink, random)
         return self._capture(shade, random)
 
     def noise(self, grain: float, random: Random) -> Floats:
@@ -78,8 +80,7 @@ class Wear:
             pen = random.choice([np.ones((1, 3)), np.ones((3, 1)), np.eye(3), np.eye(3)[::-1]])
             ink = np.asarray(cv2.dilate(ink, pen.astype(np.uint8)), np.float32)
         if random.random() < 0.6:
-            sigmas = {"sigmaX": random.uniform(0.5, 1.5), "sigmaY": random.uniform(0.5, 1.5)}
-            soft = cv2.GaussianBlur(ink, (7, 7), **sigmas)
+            soft = _blurred(ink, 7, random.uniform(0.5, 1.5), random.uniform(0.5, 1.5))
             rough = 1 + self.noise(random.choice([1.2, 2.5]), random) * random.uniform(0, 0.22)
             rough += self.noise(9, random) * random.uniform(0, 0.12)
             level = random.uniform(0.25, 0.56) * float(soft[::3, ::3].max())
@@ -117,7 +118,19 @@ class Wear:
             if random.random() < 0.5:
                 halo = np.roll(halo, (random.randint(0, 3), random.randint(-3, 3)), axis=(0, 1))
             shade += halo * (random.uniform(0.4, 1.2) - shade)
+        elif random.random() < 0.25:
+            rim = cv2.dilate(ink, np.ones((5, 5), np.uint8))
+            return np.asarray(shade * (1 - rim) + ink * random.uniform(0.3, 0.9), np.float32)
         return np.asarray(shade * (1 - ink), np.float32)
+
+    def _frame(self, shade: Floats, ink: Floats, random: Random) -> None:
+        """A rule, or the edge of the page or board, close to an end of the line."""
+        inked = np.flatnonzero(ink[TALL // 2 - BODY : TALL // 2 + BODY].max(axis=0) > 0.5)
+        if inked.size:
+            gap, width = random.randint(3, 14), random.choice([2, 3, 5, 12, 30])
+            start, end = max(0, inked[0] - gap), inked[-1] + gap
+            edge = random.choice([np.s_[max(0, start - width) : start], np.s_[end : end + width]])
+            shade[:, edge] = random.uniform(0, 0.7)
 
     def _capture(self, shade: Floats, random: Random) -> Image:
         """Sample at some resolution, as a scanner or camera would, then scale to a strip."""
@@ -125,13 +138,12 @@ class Wear:
         light = random.uniform(dark + 60, 250)
         grey = dark + shade * (light - dark)
         if random.random() < 0.4:
-            sigmas = {"sigmaX": random.uniform(0.4, 2), "sigmaY": random.uniform(0.4, 2)}
-            grey = np.asarray(cv2.GaussianBlur(grey, (9, 9), **sigmas), np.float32)
+            grey = _blurred(grey, 9, random.uniform(0.4, 2), random.uniform(0.4, 2))
         scale = random.uniform(0.5, 1) if random.random() < 0.5 else random.uniform(1, 1.6)
         size = round(self.width * scale), round(HEIGHT * scale)
         small = cv2.resize(cv2.blur(grey, (2, 2)), size, interpolation=cv2.INTER_LINEAR)
         grain = self.noise(0.5, random)[: size[1], : size[0]]
-        small += grain * (random.random() ** 2 * 0.09 * (light - dark))
+        small = small + grain * (random.random() ** 2 * 0.09 * (light - dark))
         if scale > 0.8 and random.random() < 0.2:
             level = light - random.uniform(0.38, 0.6) * (light - float(small.min()))
             small = np.where(small > level, 255, 0)
@@ -142,3 +154,7 @@ class Wear:
             quality = [cv2.IMWRITE_JPEG_QUALITY, random.randint(25, 85)]
             picture = np.asarray(cv2.imdecode(cv2.imencode(".jpg", picture, quality)[1], 0))
         return np.asarray(cv2.resize(picture, (self.width, HEIGHT), interpolation=cv2.INTER_LINEAR))
+
+
+def _blurred(shade: Floats, size: int, across: float, down: float) -> Floats:
+    return np.asarray(cv2.GaussianBlur(shade, (size, size), sigmaX=across, sigmaY=down), np.float32)

@@ -1,0 +1,96 @@
+"""The whole job on one worker, beside one-thread Tesseract on the same pages.
+
+    python -m benchmarks.reading_speed guj=DATA/gu-pages ben=DATA/bn-pages eng=DATA/en-pages
+
+Each argument is Tesseract's language for a folder or file; Lipikosh is told none. Its time is that
+of `lipikosh run` into a new archive: start-up, decoding, crops and index included. Tesseract only
+prints text. Everything runs on one core.
+"""
+
+import os
+import subprocess
+import sys
+import time
+from collections import Counter
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+from lipikosh import Limits
+from lipikosh.decoding import SUFFIXES, open_document
+from lipikosh.formats import page_files
+from lipikosh.formats.crops import CropLevel
+from lipikosh.pipelines import read
+from lipikosh.reading import cutting, latin, lines, recogniser
+from lipikosh.recipe import Recipe
+
+STAGES = {
+    "survey of the ink": [(read, "survey")],
+    "finding lines": [(read, "find_lines")],
+    "cutting strips": [(cutting.Sheet, "sight"), (cutting.Sheet, "strip"), (lines, "to_ink")],
+    "recogniser": [(recogniser.Recogniser, "__call__")],
+    "beam search and spelling": [(lines, "decode")],
+    "Latin model": [(latin, "read_latin")],
+    "word boxes and order": [(read, "_in_order")],
+}
+
+
+def seconds(*command):
+    start = time.perf_counter()
+    environment = os.environ | {"OMP_THREAD_LIMIT": "1"}
+    subprocess.run(command, env=environment, capture_output=True, check=True)
+    return time.perf_counter() - start
+
+
+def whole_job(files):
+    with TemporaryDirectory() as home:
+        lipikosh = [sys.executable, "-m", "orchestrator", "--home", home]
+        return seconds(*lipikosh, "run", "--workers", "1", *files)
+
+
+def stage_times(files):
+    spent = Counter()
+
+    def timed(stage, function):
+        def call(*arguments, **keywords):
+            start = time.perf_counter()
+            result = function(*arguments, **keywords)
+            spent[stage] += time.perf_counter() - start
+            return result
+
+        return call
+
+    def decoded(file):
+        with open_document(file, file.name, Limits()) as document:
+            return document.scan(1)
+
+    for stage, places in STAGES.items():
+        for owner, name in places:
+            setattr(owner, name, timed(stage, getattr(owner, name)))
+    recipe = Recipe.of("read", {})
+    for file in files:
+        scan = timed("decoding the file", decoded)(file)
+        page, findings = recipe.apply(scan, file.name, 1)
+        timed("preview, crops and record", page_files)(page, scan.image, findings, CropLevel.LINES)
+    return spent
+
+
+def main(arguments):
+    pages = {}
+    for code, _, place in (argument.partition("=") for argument in arguments):
+        found = sorted(Path(place).iterdir()) if Path(place).is_dir() else [Path(place)]
+        pages |= {file: code for file in found if file.suffix.lower() in SUFFIXES}
+    os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
+    ours = whole_job(pages)
+    print(f"{len(pages)} pages. lipikosh run: {ours:.1f} s, {ours / len(pages):.2f} s a page")
+    for title, added in (("one language", ""), ("English added", "+eng")):
+        theirs = sum(
+            seconds("tesseract", file, "-", "-l", code if code == "eng" else code + added)
+            for file, code in pages.items()
+        )
+        print(f"Tesseract, {title}: {theirs:.1f} s, {theirs / ours:.1f} times as long")
+    for stage, spent in stage_times(pages).items():
+        print(f"{stage:28}{1000 * spent / len(pages):5.0f} ms a page")
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:] or sys.exit(__doc__))

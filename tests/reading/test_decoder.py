@@ -1,0 +1,77 @@
+import numpy as np
+import pytest
+import regex
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from lipikosh.reading.alphabet import BLANK, LABELS
+from lipikosh.reading.decoder import decode
+from lipikosh.reading.punctuation import tidied
+
+ANY = {"gu": 0.4, "bn": 0.4, "en": 0.2}
+
+
+def frames(*seen):
+    """A string is seen for certain, label by label; a dict is one doubtful frame."""
+    rows = []
+    for item in seen:
+        for choices in [item] if isinstance(item, dict) else [{label: 1} for label in item]:
+            rows += [choices, {BLANK: 1}]
+    chances = np.zeros((len(rows), len(LABELS)), np.float32)
+    for row, choices in enumerate(rows):
+        for label, chance in choices.items():
+            chances[row, LABELS.index(label)] = chance
+    return chances
+
+
+def texts(chances, shares=ANY):
+    return [token.text for token in tidied(decode(chances, shares))]
+
+
+def test_words_keep_their_frames():
+    assert [(t.text, t.first, t.last, t.confidence) for t in decode(frames("all in"), ANY)] == [
+        ("all", 0, 4, 1),
+        ("in", 8, 10, 1),
+    ]
+
+
+@pytest.mark.parametrize(
+    ("seen", "word"),
+    [
+        (("૧૯", {"પ": 0.6, "૫": 0.4}, {"ર": 0.6, "૨": 0.4}), "૧૯૫૨"),
+        (({"પ": 0.4, "૫": 0.6}, {"ર": 0.4, "૨": 0.6}, "ંતુ"), "પરંતુ"),
+        (("19", {"o": 0.6, "0": 0.4}, "5"), "1905"),
+        (("w", {"c": 0.6, "e": 0.4}, "re"), "were"),
+    ],
+)
+def test_look_alikes_follow_their_neighbours(seen, word):
+    assert texts(frames(*seen)) == [word]
+
+
+def test_spelling_does_not_overrule_what_is_plainly_seen():
+    assert texts(frames("w", {"c": 0.998, "e": 0.002}, "re")) == ["wcre"]
+
+
+def test_a_lone_digit_takes_the_script_of_the_page():
+    zero = frames({"૦": 0.5, "০": 0.5})
+    assert texts(zero, {"gu": 0.9, "bn": 0.0}) == ["૦"]
+    assert texts(zero, {"gu": 0.0, "bn": 0.9}) == ["০"]
+
+
+def test_doubt_lowers_confidence():
+    [token] = decode(frames({"c": 0.5, "h": 0.5}, "at"), ANY)
+    assert 0.45 < token.confidence < 0.9
+
+
+def test_punctuation_is_written_as_typed():
+    assert texts(frames("''so ; why ?''")) == ["“so;", "why?”"]
+
+
+@settings(derandomize=True, max_examples=60, deadline=None)
+@given(st.lists(st.lists(st.sampled_from("કરાકકকরািিa1 "), min_size=1, max_size=3), min_size=1))
+def test_no_word_mixes_gujarati_with_bangla(seen):
+    chances = frames(*({label: 1 / len(labels) for label in labels} for labels in seen))
+    for token in decode(chances, ANY):
+        assert not (regex.search("[ક-૿]", token.text) and regex.search("[ঀ-৾]", token.text))
+        assert 0 <= token.confidence <= 1
+        assert 0 <= token.first <= token.last < len(chances)
