@@ -1,23 +1,20 @@
-"""`numerals` on rendered digits among letters, on maps and textures.
+"""The numerals method on rendered digits among letters, on maps and textures.
 
 A digit is found if a glyph with the right text has its centre in the digit's box, one to one.
 """
 
+from collections import Counter
+
 import numpy as np
 
-from benchmarks import grounds
-from benchmarks.scenes import scene
-from lipikosh.decoding import Scan
-from lipikosh.evaluation import Label, Tally, Truth, tally
-from lipikosh.evaluation.counts import Count
-from lipikosh.recipe import Recipe
+from benchmarks import grounds, scenes
+from lipikosh import Page, evaluation
+from lipikosh.evaluation import Label, Truth
 
-GROUNDS = (grounds.road_map, grounds.texture)
-SIZE = (1000, 750)
 DIGITS = list("૦૧૨૩૪૫૬૭૮૯")
 
 
-def scenes(materials, faces, count, seed):
+def samples(materials, seed, count=40):
     """Lines of up to three words and one or two numbers of one to four digits, in any order."""
     random = np.random.default_rng(seed)
 
@@ -29,16 +26,19 @@ def scenes(materials, faces, count, seed):
         return " ".join(words)
 
     for number in range(count):
-        ground = GROUNDS[number % len(GROUNDS)](SIZE, random)
-        yield scene(ground, phrase, lambda: random.choice(faces), random)
+        ground = (grounds.road_map, grounds.texture)[number % 2]((1000, 750), random)
+        yield scenes.scene(ground, phrase, lambda: materials.face("gu", random), random)
 
 
-def digits_found(made, preset):
-    recipe, total = Recipe.of("numerals", {"preset": preset}), Tally()
-    for each in made:
-        glyphs = (glyph for line in each.lines for word in line.words for glyph in word.glyphs)
-        cells = tuple(Label.of(glyph.box, glyph.text) for glyph in glyphs if glyph.text in DIGITS)
-        page, _ = recipe.apply(Scan(each.image), "rendered", 1)
-        total += tally(Truth(glyphs=cells), [page])
-    right = total["class"].hit
-    return Count(total["glyph"].wanted, right, total["glyph"].found, right)
+def tally(scene, findings):
+    glyphs = (glyph for line in scene.lines for word in line.words for glyph in word.glyphs)
+    cells = tuple(Label.of(glyph.box, glyph.text) for glyph in glyphs if glyph.text in DIGITS)
+    total = evaluation.tally(Truth(glyphs=cells), [Page("", 1, 0, 0, "", findings.regions)])
+    return Counter(true=len(cells), found=total["glyph"].found, right=total["class"].hit)
+
+
+def figures(counts):
+    return {
+        f"precision, of {counts['found']} finds": counts["right"] / max(1, counts["found"]),
+        f"recall, of {counts['true']} digits": counts["right"] / counts["true"],
+    }

@@ -1,42 +1,60 @@
-"""`roi` on rendered Bangla signs, in faces that no shipped model has learned from.
+"""The roi method on rendered Bangla signs.
 
 A character is a letter, conjunct or vowel sign that takes a column of its own. It is extracted if
 the centre of a glyph lies in its cell, one to one.
 """
 
+from collections import Counter
+from dataclasses import dataclass
+
 import numpy as np
 from PIL import ImageFont
 
-from benchmarks import grounds
-from benchmarks.scenes import scene
-from lipikosh.decoding import Scan
-from lipikosh.evaluation import Label, Tally, Truth, tally
-from lipikosh.recipe import Recipe
+from benchmarks import grounds, scenes
+from lipikosh import Page, evaluation
+from lipikosh.evaluation import Label, Truth
+from lipikosh.evaluation.counts import Count
 from lipikosh.vision.headline import columns_of
 
-GROUNDS = (grounds.gradient, grounds.cover)
-SIZE = (1000, 750)
+
+@dataclass(frozen=True)
+class Sign:
+    image: np.ndarray
+    cells: tuple[Label, ...]
 
 
-def signs(materials, count, seed):
-    """Each image with the cells of its characters."""
+def samples(materials, seed, count=40):
     random = np.random.default_rng(seed)
     for number in range(count):
         face = materials.face("bn", random)
-        ground = GROUNDS[number % len(GROUNDS)](SIZE, random)
-        made = scene(
-            ground,
+        scene = scenes.scene(
+            (grounds.gradient, grounds.cover)[number % 2]((1000, 750), random),
             lambda: materials.phrase("bn", random.integers(1, 5), random),
             lambda face=face: face,
             random,
             sizes=(36, 110),
         )
         font = ImageFont.truetype(face, 200)
-        words = [word for line in made.lines for word in line.words]
-        yield made.image, tuple(cell for word in words for cell in cells(word, font))
+        words = [word for line in scene.lines for word in line.words]
+        yield Sign(scene.image, tuple(cell for word in words for cell in _cells(word, font)))
 
 
-def cells(word, font):
+def tally(sign, findings):
+    page = Page("", 1, 0, 0, "", findings.regions)
+    count = evaluation.tally(Truth(glyphs=sign.cells), [page])["glyph"]
+    return Counter(true=count.wanted, cut=count.found, right=count.right)
+
+
+def figures(counts):
+    count = Count(counts["true"], counts["right"], counts["cut"], counts["right"])
+    return {
+        f"precision, of {count.found} glyphs": count.precision,
+        f"recall, of {count.wanted} characters": count.recall,
+        "F": count.f,
+    }
+
+
+def _cells(word, font):
     """The word's box, shared out among its characters by the font's own advances."""
     columns, widths = [], []
     for syllable in word.glyphs:
@@ -50,11 +68,3 @@ def cells(word, font):
     edges = word.box.left + np.cumsum([0, *widths]) * word.box.width / sum(widths)
     for column, left, right in zip(columns, edges, edges[1:], strict=False):
         yield Label.of((left, word.box.top, right, word.box.bottom), column)
-
-
-def extracted(made, preset):
-    recipe, total = Recipe.of("roi", {"preset": preset}), Tally()
-    for image, characters in made:
-        page, _ = recipe.apply(Scan(image), "rendered", 1)
-        total += tally(Truth(glyphs=characters), [page])
-    return total

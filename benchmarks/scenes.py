@@ -50,9 +50,14 @@ class Materials:
         usual = arguments.data / "fonts", Path("/usr/share/fonts")
         return cls(arguments.data, (*arguments.fonts, *usual))
 
+    def families(self, language):
+        """The font files of each family."""
+        return [_files(pattern, self.font_folders) for pattern in FACES[language]]
+
     def face(self, language, random):
         """A font file. Each family is as likely as the other, however many weights it has."""
-        files = _files(str(random.choice(FACES[language])), self.font_folders)
+        families = self.families(language)
+        files = families[random.integers(len(families))]
         return files[random.integers(len(files))]
 
     def phrase(self, language, count, random):

@@ -9,16 +9,17 @@ import cv2
 import numpy as np
 from pydantic import Field, model_validator
 
-from lipikosh import reading
 from lipikosh.box import Box
 from lipikosh.formats.parts import named
 from lipikosh.formats.pictures import png
 from lipikosh.image import Image
 from lipikosh.page import Line, Region
 from lipikosh.pipelines.base import Options
+from lipikosh.reading import language, recogniser
 from lipikosh.reading.cutting import Sheet
 from lipikosh.reading.lines import LineReader, Reading
 from lipikosh.reading.order import arrange
+from lipikosh.reading.runtime import version_of
 from lipikosh.reading.track import Track
 from lipikosh.vision.components import Reals
 from lipikosh.vision.grey import luminance
@@ -81,7 +82,9 @@ class RowOptions(MethodOptions):
 
 def reader_models(options: MethodOptions) -> dict[str, str]:
     """The `models` of a method whose default calls the line recogniser."""
-    return {} if options.as_published else {"reader": reading.reader_version()}
+    if options.as_published:
+        return {}
+    return {"recogniser": version_of(recogniser.MODEL), "language": version_of(language.MODEL)}
 
 
 def read_rows(

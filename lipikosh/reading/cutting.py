@@ -8,9 +8,9 @@ import numpy as np
 
 from lipikosh.box import Box
 from lipikosh.image import Image
-from lipikosh.reading.detector import resized
 from lipikosh.reading.strip import BODY, HEIGHT, Floats, middle_zone, stroke_profile
 from lipikosh.reading.track import Track
+from lipikosh.vision.grey import roughly_resized
 
 LONGEST = 12_000
 """The widest strip, in pixels: about a thousand letters."""
@@ -67,7 +67,7 @@ class Sheet:
         down = track.normal * np.float32(step)
         level = int(min(math.log2(max(1, step * 1.3)), math.log2(min(self.height, self.width))))
         while len(self.levels) <= level:
-            self.levels.append(resized(self.levels[-1], 0.5))
+            self.levels.append(roughly_resized(self.levels[-1], 0.5))
         across = np.outer(down / 2**level, np.arange(rows, dtype=np.float32) + (1 - rows) / 2)
         pixels = _sampled(self.levels[level], centres.T / 2**level - 0.5, across)
         return Strip(pixels, centres, down)

@@ -9,6 +9,7 @@ from lipikosh.image import Image
 from lipikosh.reading.runtime import open_model, rapidocr_model
 from lipikosh.reading.strip import Floats
 from lipikosh.reading.track import Track, tracks_of
+from lipikosh.vision.grey import roughly_resized
 
 MODEL = "PP-OCRv6_det_small.onnx"
 TILE = 1024
@@ -21,7 +22,7 @@ FADED = 160
 
 def detect(image: Image, scale: float) -> list[Track]:
     """The lines that show when the image is resized by `scale`."""
-    small = resized(image, scale)
+    small = roughly_resized(image, scale)
     darkest, lightest = np.percentile(small[::2, ::2], [0.05, 99.95])
     if lightest - darkest < FADED:
         gain = FADED / max(lightest - darkest, 16)
@@ -41,15 +42,6 @@ def detect(image: Image, scale: float) -> list[Track]:
             cores[rows, columns][kept_rows, kept_columns] = found[kept_rows, kept_columns]
     cores = cores[BORDER : BORDER + height, BORDER : BORDER + width]
     return [_whole(track) for track in tracks_of(cores, 0.3, scale)]
-
-
-def resized(image: Image, scale: float) -> Image:
-    size = [max(1, round(side * scale)) for side in image.shape[1::-1]]
-    # Halving is several times faster than averaging by any other factor.
-    while image.shape[1] >= 2 * size[0] and image.shape[0] >= 2 * size[1]:
-        even = image[: image.shape[0] // 2 * 2, : image.shape[1] // 2 * 2]
-        image = np.asarray(cv2.resize(even, None, fx=0.5, fy=0.5, interpolation=cv2.INTER_AREA))
-    return np.asarray(cv2.resize(image, size, interpolation=cv2.INTER_LINEAR))
 
 
 def _tiles(side: int) -> Iterator[tuple[slice, slice]]:

@@ -6,9 +6,8 @@ import cv2
 import numpy as np
 
 from lipikosh.image import Image
-from lipikosh.reading.detector import resized
 from lipikosh.vision.components import components
-from lipikosh.vision.grey import luminance
+from lipikosh.vision.grey import luminance, roughly_resized
 
 GLANCE = 1_000_000
 """Pixels in the first look."""
@@ -43,9 +42,9 @@ def survey(image: Image) -> Survey:
 
 
 def _look(image: Image, scale: float) -> Survey:
-    grey = luminance(resized(image, scale))
+    grey = luminance(roughly_resized(image, scale))
     # A median over a wide window sees the ground, whichever of it and the ink is the darker.
-    coarse = cv2.medianBlur(resized(grey, 1 / 8), 9)
+    coarse = cv2.medianBlur(roughly_resized(grey, 1 / 8), 9)
     ground = cv2.resize(coarse, grey.shape[::-1], interpolation=cv2.INTER_LINEAR)
     darker, lighter = cv2.subtract(ground, grey), cv2.subtract(grey, ground)
     contrast = darker if cv2.norm(darker) >= cv2.norm(lighter) else lighter

@@ -22,6 +22,15 @@ def resized(image: Image, factor: float) -> Image:
     return np.asarray(cv2.resize(image, (width, height), interpolation=how), np.uint8)
 
 
+def roughly_resized(image: Image, factor: float) -> Image:
+    """Several times faster than `resized`, as it averages only by halving."""
+    size = [max(1, round(side * factor)) for side in image.shape[1::-1]]
+    while image.shape[1] >= 2 * size[0] and image.shape[0] >= 2 * size[1]:
+        even = image[: image.shape[0] // 2 * 2, : image.shape[1] // 2 * 2]
+        image = np.asarray(cv2.resize(even, None, fx=0.5, fy=0.5, interpolation=cv2.INTER_AREA))
+    return np.asarray(cv2.resize(image, size, interpolation=cv2.INTER_LINEAR))
+
+
 def otsu(grey: Image) -> Image:
     """A mask of the pixels that are lighter than Otsu's threshold."""
     return np.asarray(cv2.threshold(grey, 0, 255, cv2.THRESH_BINARY | cv2.THRESH_OTSU)[1], np.uint8)

@@ -12,19 +12,14 @@ from lipikosh.glyphs.templates import Templates
 from lipikosh.pipelines.numerals import PIPELINE
 from lipikosh.vision.letters import LETTER
 from lipikosh.vision.outlines import holes_filled
+from tests.methods.finding import finder, words
 
 # Set in Noto Sans. Between the numbers is a line of words full of ર, પ and anusvaras, and below
 # them one of English with 3, 0 and o.
 PICTURE = cv2.imread(Path(__file__).parent / "pictures" / "numbers.png", cv2.IMREAD_GRAYSCALE)
 NUMBERS = ["૧૯૪૭", "૨,૫૦૦", "૦૩/૦૬/૨૦૧૮"]
 
-
-def find(image, **options):
-    return PIPELINE.run(image, PIPELINE.parse(options))
-
-
-def words(findings):
-    return [word for region in findings.regions for line in region.lines for word in line.words]
+find = finder("numerals")
 
 
 @pytest.mark.parametrize(

@@ -11,18 +11,13 @@ from lipikosh.vision.components import components
 from lipikosh.vision.directions import pyramid, responses, well_filled
 from lipikosh.vision.headline import columns_of, cut_at_minima, in_stored_order
 from lipikosh.vision.shapes import elongations, solidities
+from tests.methods.finding import finder, words
 
 # Set in Noto Sans Bengali, light on dark.
 BOARD = cv2.imread(Path(__file__).parent / "pictures" / "board.png", cv2.IMREAD_GRAYSCALE)
 WORDS = ["কলকাতা", "বাজার", "চিঠি", "দোকান"]
 
-
-def find(image, **options):
-    return PIPELINE.run(image, PIPELINE.parse(options))
-
-
-def words(findings):
-    return [word for region in findings.regions for line in region.lines for word in line.words]
+find = finder("roi")
 
 
 def turned(image, degrees):

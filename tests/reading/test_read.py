@@ -3,8 +3,7 @@ import pytest
 import regex
 
 import lipikosh
-from lipikosh import Box, Page, UsageError
-from lipikosh.reading import read_boxes
+from lipikosh import Page, UsageError
 from tests.reading.pages import SAMPLES, clean, picture, read, recall, truth, words
 
 
@@ -37,13 +36,6 @@ def test_word_boxes_hold_the_ink_and_little_else():
         assert np.ptp(columns) > word.box.width - 10
         assert np.ptp(rows) > word.box.height - 12
     assert ink[boxed].sum() > 0.99 * ink.sum()
-
-
-def test_a_word_read_from_its_own_box_is_the_same_word():
-    found = list(clean("bangla-page").words)[2:12]
-    lines = read_boxes(picture("bangla-page"), [*(w.box for w in found), Box(0, 0, 90, 40)], {"bn"})
-    assert recall(" ".join(w.text for w in found), " ".join(ln.text for ln in lines[:-1])) >= 0.9
-    assert lines[-1] is None
 
 
 def test_lang_bars_the_other_scripts():
