@@ -41,10 +41,10 @@ def read(image: Image, options: ReadOptions) -> Findings:
     if options.rotation not in ("auto", "0"):
         return _read_turned(image, int(options.rotation), options)
     page = survey(image)
-    if page.is_print:
-        image = luminance(image)  # a third of the work, and the survey found the ink without colour
-    reader = LineReader(image, options.languages, options.model or recogniser.MODEL)
-    tracks = find_lines(image, page)
+    # Grey is a third of the work, and in print the survey has found the ink without colour.
+    pixels = luminance(image) if page.is_print else image
+    reader = LineReader(pixels, options.languages, options.model or recogniser.MODEL)
+    tracks = find_lines(pixels, page)
     if options.rotation == "auto" and (rotation := rotation_of(tracks, reader)):
         return _read_turned(image, rotation, options)
     readings = [reader.improved(reading) for reading in reader.read(tracks, finish=True)]

@@ -1,10 +1,14 @@
 """How numbers, times and failures are put to a person."""
 
+from __future__ import annotations
+
 import re
 import sys
 from collections.abc import Iterable, Mapping
+from typing import TYPE_CHECKING
 
-from db.ledger.reports import Counts, Failure
+if TYPE_CHECKING:
+    from db.ledger.reports import Counts, Failure
 
 _CONTROL = re.compile(r"[\x00-\x1f\x7f-\x9f]")
 
