@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from lipikosh.reading.alphabet import BLANK
 
-WIDTH = 10
-HOPELESS = 0.005
+WIDTH = 6
+HOPELESS = 0.01
 """Paths this much less likely than the best are let go."""
 
 Choices = list[tuple[str, float]]

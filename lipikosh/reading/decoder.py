@@ -13,7 +13,7 @@ from lipikosh.reading.beam import Candidate, Choices, beam_search
 from lipikosh.reading.spelling import SCRIPTS, next_cost, spelling_cost
 from lipikosh.reading.strip import Floats
 
-FAINT = 0.005
+FAINT = 0.01
 """Labels less likely than this in a frame are not tried."""
 LANGUAGE_WEIGHT = 0.45
 LABEL_BONUS = 1.4
@@ -42,6 +42,14 @@ def script_counts(chances: Floats) -> dict[str, float]:
     return dict(zip(SCRIPTS, (chances.sum(axis=0) @ MEMBERS).tolist(), strict=True))
 
 
+def plainness(chances: Floats) -> float:
+    """About how many labels are plain to see. It costs a fiftieth of what `decode` does."""
+    best = chances.argmax(axis=1)
+    starts = np.flatnonzero(np.r_[True, best[1:] != best[:-1]])
+    peaks = np.maximum.reduceat(chances[np.arange(len(best)), best], starts)
+    return float(np.square(peaks[best[starts] > SPACE]).sum())
+
+
 def decode(chances: Floats, shares: Mapping[str, float]) -> list[Token]:
     """`shares` gives each script that may appear its share of the surrounding text."""
     chances = chances.copy()
@@ -52,7 +60,7 @@ def decode(chances: Floats, shares: Mapping[str, float]) -> list[Token]:
     choices = _choices(chances)
     tokens: list[Token] = []
     for start, end in spans:
-        tokens += _words(beam_search(enumerate(choices[start:end], start), _promise))
+        tokens += _words(beam_search(_changes(choices, start, end), _promise))
     return tokens
 
 
@@ -98,6 +106,15 @@ def _choices(chances: Floats) -> list[Choices]:
         if len(choices[row]) < 5:
             choices[row].append((LABELS[column], value))
     return [likely or [(BLANK, FAINT)] for likely in choices]
+
+
+def _changes(choices: list[Choices], start: int, end: int) -> Iterator[tuple[int, Choices]]:
+    """The frames of a span, less those that only repeat a certainty."""
+    last: Choices = [(BLANK, 1)]
+    for frame in range(start, end):
+        if choices[frame] != last or last[0][1] < 1:
+            last = choices[frame]
+            yield frame, last
 
 
 def _words(candidates: list[Candidate]) -> Iterator[Token]:

@@ -26,8 +26,16 @@ def find_lines(image: Image, page: Survey) -> list[Track]:
 
 def _in_print(image: Image, page: Survey) -> list[Track]:
     scale = min(2.0, max(PRINT_SIZE / page.size, SMALLEST_SIDE / max(image.shape[:2])))
-    tracks = detect(image, scale)
+    block = _type_area(page).clipped(*image.shape[1::-1])
+    tracks = [track.moved(*block[:2]) for track in detect(image[block.slices], scale)]
     return tracks + _overlooked(tracks, page)
+
+
+def _type_area(page: Survey) -> Box:
+    """The page less its bare margins, which would cost as much to search as print does."""
+    left, top, width, height = cv2.boundingRect(page.ink)
+    box = Box(left, top, left + width, top + height)
+    return box.scaled(1 / page.scale).grown(round(page.size))
 
 
 def _overlooked(tracks: list[Track], page: Survey) -> list[Track]:

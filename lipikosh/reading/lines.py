@@ -12,7 +12,7 @@ from lipikosh.image import Image
 from lipikosh.page import Line, Word
 from lipikosh.reading import latin
 from lipikosh.reading.cutting import Sheet, Sighting, Strip
-from lipikosh.reading.decoder import Token, decode, script_counts
+from lipikosh.reading.decoder import Token, decode, plainness, script_counts
 from lipikosh.reading.punctuation import tidied
 from lipikosh.reading.recogniser import MODEL, Recogniser
 from lipikosh.reading.strip import STRIDE, Floats, to_ink
@@ -25,12 +25,24 @@ LETTER = regex.compile(r"[\p{L}\p{M}\p{N}]")
 
 
 @dataclass(frozen=True, slots=True)
+class Glimpse:
+    """What the recogniser sees in a line, before the costly search for its words."""
+
+    sighting: Sighting
+    strip: Strip
+    ink: Floats
+    chances: Floats
+    plainness: float
+
+
+@dataclass(frozen=True, slots=True)
 class Reading:
     """One attempt at one line."""
 
     sighting: Sighting
     strip: Strip
     ink: Floats
+    plainness: float
     tokens: list[Token]
 
     @property
@@ -71,14 +83,21 @@ class LineReader:
         return [self.readings[track] for track in tracks]
 
     def attempt(self, sighting: Sighting) -> Reading:
+        return self._spelled(self.glimpse(sighting))
+
+    def glimpse(self, sighting: Sighting) -> Glimpse:
         strip = self.sheet.strip(sighting)
         ink = to_ink(strip.pixels)
         chances = self.recognise(ink)
-        counts = script_counts(chances)
+        return Glimpse(sighting, strip, ink, chances, plainness(chances))
+
+    def _spelled(self, glimpse: Glimpse) -> Reading:
+        counts = script_counts(glimpse.chances)
         seen = self.seen.copy()
         seen.update({code: round(counts[code]) for code in seen})
         shares = {code: count / (1 + seen.total()) for code, count in seen.items()}
-        reading = Reading(sighting, strip, ink, tidied(decode(chances, shares)))
+        tokens = tidied(decode(glimpse.chances, shares))
+        reading = Reading(glimpse.sighting, glimpse.strip, glimpse.ink, glimpse.plainness, tokens)
         if reading.clarity > 0.7:
             self.seen = seen
         return reading
@@ -87,7 +106,9 @@ class LineReader:
         """Cut a doubtful line in other ways, and keep each change that reads better."""
         for change, below in CHANGES:
             if best.clarity < below and (other := change(best)):
-                best = max(best, self.attempt(other), key=lambda reading: reading.merit)
+                glimpse = self.glimpse(other)
+                if glimpse.plainness > best.plainness:
+                    best = max(best, self._spelled(glimpse), key=lambda reading: reading.merit)
         return best
 
     def second_opinion(self, reading: Reading) -> Reading:

@@ -22,6 +22,11 @@ def rotation_of(tracks: list[Track], reader: LineReader) -> int:
     mostly_level = sum(t.length for t in level) > sum(t.length for t in steep)
     if mostly_level and np.mean([reading.clarity for reading in readings]) > 0.85:
         return 0
+    if mostly_level:
+        sightings = (reader.sheet.sight(track.reversed()) for track in level[:SAMPLE])
+        inverted = sum(reader.glimpse(sighting).plainness for sighting in sightings)
+        if inverted < sum(reading.plainness for reading in readings):
+            return 0
 
     def merit(sample: list[Track]) -> float:
         return sum(reading.merit for reading in reader.read(sample) if reading.is_text)

@@ -26,10 +26,12 @@ class Survey:
     """How many are of about that height."""
     evenness: float
     """Their share of all the ink."""
+    bareness: float = 0
+    """The share of the page that is all of one shade. A title page is bare, but not even."""
 
     @property
     def is_print(self) -> bool:
-        return self.pieces >= 40 and self.evenness > 0.55
+        return self.pieces >= 40 and (self.evenness > 0.55 or self.bareness > 0.8)
 
 
 def survey(image: Image) -> Survey:
@@ -59,6 +61,10 @@ def _look(image: Image, scale: float) -> Survey:
     weights = np.sqrt(areas) * (sides > 2)
     size = float(np.quantile(heights, 0.5, weights=weights, method="inverted_cdf"))
     usual = (heights > size / 2) & (heights < 2 * size)
-    return Survey(
-        ink, scale, size / scale, int(usual.sum()), float(areas[usual].sum() / areas.sum())
-    )
+    evenness = float(areas[usual].sum() / areas.sum())
+    return Survey(ink, scale, size / scale, int(usual.sum()), evenness, _bareness(grey))
+
+
+def _bareness(grey: Image) -> float:
+    shades = np.bincount(grey[::4, ::4].ravel())
+    return float(np.convolve(shades, np.ones(20)).max() / shades.sum())

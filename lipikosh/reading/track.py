@@ -52,6 +52,9 @@ class Track:
         within = abs(offsets @ self.direction) < self.length / 2
         return bool((within & (abs(offsets @ self.normal) < 0.6 * self.body)).mean() > 0.6)
 
+    def moved(self, x: float, y: float) -> "Track":
+        return Track(self.points + np.array([x, y], np.float32), self.body)
+
     def reversed(self) -> "Track":
         return Track(self.points[::-1], self.body)
 
