@@ -8,6 +8,7 @@ import numpy as np
 
 from lipikosh.box import Box
 from lipikosh.image import Image
+from lipikosh.reading.drift import drift_of
 from lipikosh.reading.strip import BODY, HEIGHT, Floats, middle_zone, stroke_profile
 from lipikosh.reading.track import Track
 from lipikosh.vision.grey import roughly_resized
@@ -72,14 +73,18 @@ class Sheet:
         pixels = _sampled(self.levels[level], centres.T / 2**level - 0.5, across)
         return Strip(pixels, centres, down)
 
-    def sight(self, track: Track, *, finish: bool = False) -> Sighting:
+    def sight(self, rough: Track, *, finish: bool = False) -> Sighting:
         """Correct a rough track by the text on it. `finish` follows it to the end of a word."""
-        step = track.body / SURVEY_BODY
+        track, step = rough, rough.body / SURVEY_BODY
         survey = self.cut(track.extended(BEYOND * step), SURVEY_ROWS, SURVEY_BODY)
         middle, within = SURVEY_ROWS // 2, slice(BEYOND - 2, 2 - BEYOND)
         colours = survey.pixels[middle - 8 : middle + 8, within]
         mix = _best_mix(colours) if colours.ndim == 3 else None
         whole = _mixed(survey.pixels, mix)
+        if (drift := drift_of(whole[:, within], SURVEY_BODY)) is not None:
+            track = rough.bent(drift * np.float32(step))
+            survey = self.cut(track.extended(BEYOND * step), SURVEY_ROWS, SURVEY_BODY)
+            whole = _mixed(survey.pixels, mix)
         grey = whole[:, within]
         top, bottom = middle_zone(stroke_profile(grey), middle, SURVEY_BODY / 3)
         if not 0.45 < (bottom - top) / SURVEY_BODY < 2:
@@ -88,7 +93,7 @@ class Sheet:
         body = track.body * (bottom - top) / SURVEY_BODY
         before, after = _overrun(whole[round(top) : round(bottom) + 1]) if finish else (0, 0)
         measured = Track(points, body).extended(before * step, after * step)
-        return Sighting(measured, track, mix, _light_on_dark(grey, top, bottom))
+        return Sighting(measured, rough, mix, _light_on_dark(grey, top, bottom))
 
     def strip(self, line: Sighting) -> Strip:
         """The line as the recogniser wants it: grey, dark on light."""

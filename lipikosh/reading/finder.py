@@ -5,16 +5,19 @@ import numpy as np
 
 from lipikosh.box import Box
 from lipikosh.image import Image
+from lipikosh.reading.bend import Bend, course_of
 from lipikosh.reading.detector import detect
 from lipikosh.reading.joining import joined
 from lipikosh.reading.survey import Survey
 from lipikosh.reading.track import Track
 from lipikosh.vision.components import components
-from lipikosh.vision.grey import dilated
+from lipikosh.vision.grey import dilated, roughly_resized
 
 PRINT_SIZE = 6.5
 """The detector finds letters of this height well, and its cost grows with the square of it."""
 SMALLEST_SIDE = 320
+BOWED = 0.7
+"""The bow, in bodies, from which the detector begins to break lines."""
 SCENE_SIDE = 960
 FAINT = 10
 """In a photo, the detector begins to miss lines whose body is lower than this."""
@@ -26,16 +29,33 @@ def find_lines(image: Image, page: Survey) -> list[Track]:
 
 def _in_print(image: Image, page: Survey) -> list[Track]:
     scale = min(2.0, max(PRINT_SIZE / page.size, SMALLEST_SIDE / max(image.shape[:2])))
-    block = _type_area(page).clipped(*image.shape[1::-1])
-    tracks = [track.moved(*block[:2]) for track in detect(image[block.slices], scale)]
+    # Bare margins would cost as much to search as print does.
+    block = page.marked.grown(round(page.size)).clipped(*image.shape[1::-1])
+    tracks = [track.moved(*block[:2]) for track in _along_bend(image[block.slices], scale)]
     return tracks + _overlooked(tracks, page)
 
 
-def _type_area(page: Survey) -> Box:
-    """The page less its bare margins, which would cost as much to search as print does."""
-    left, top, width, height = cv2.boundingRect(page.ink)
-    box = Box(left, top, left + width, top + height)
-    return box.scaled(1 / page.scale).grown(round(page.size))
+def _along_bend(image: Image, scale: float) -> list[Track]:
+    """The detector breaks lines where they curve, so a bowed page is searched again, flattened."""
+    tracks = detect(image, scale)
+    long = [track for track in tracks if track.length > 6 * track.body]
+    level = [track for track in long if abs(track.direction[0]) > 0.9]
+    if len(level) < max(6, 0.8 * len(long)):
+        return tracks
+    courses = [course_of(track) for track in level]
+    bend = Bend(courses)
+    if bend.bow() < BOWED * np.median([track.body for track in level]):
+        return tracks
+    margin = round(scale * float(abs(bend.at(np.vstack(courses))).max()))
+    flat = bend.flattened(roughly_resized(image, scale), scale, margin)
+    found = (track.moved(0, -margin) for track in detect(flat, 1))
+    return [
+        Track(
+            bend.on_page(np.vstack([t.points[0], course_of(t), t.points[-1]]) / scale),
+            t.body / scale,
+        )
+        for t in found
+    ]
 
 
 def _overlooked(tracks: list[Track], page: Survey) -> list[Track]:
@@ -61,7 +81,7 @@ def _stands_clear(box: Box, ink: Image, rest: Image) -> bool:
 
 def _in_scene(image: Image) -> list[Track]:
     scale = min(1.0, SCENE_SIDE / max(image.shape[:2]))
-    tracks = detect(image, scale)
+    tracks = _along_bend(image, scale)
     # Lines that only just show mean that there are smaller ones, which do not.
     if scale < 0.8 and any(t.body * scale < FAINT and t.length > 4 * t.body for t in tracks):
         closer = detect(image, min(1.0, 1.7 * scale))

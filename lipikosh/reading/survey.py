@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import cv2
 import numpy as np
 
+from lipikosh.box import Box
 from lipikosh.image import Image
 from lipikosh.vision.components import components
 from lipikosh.vision.grey import luminance, roughly_resized
@@ -20,13 +21,15 @@ class Survey:
     ink: Image
     """255 where there is ink, at `scale` times the page's size."""
     scale: float
+    marked: Box
+    """The part of the page in which anything shows at all, even in shadow."""
     size: float
     """The usual height of a piece of ink, in pixels of the page."""
     pieces: int
     """How many are of about that height."""
     evenness: float
     """Their share of all the ink."""
-    bareness: float = 0
+    bareness: float
     """The share of the page that is all of one shade. A title page is bare, but not even."""
 
     @property
@@ -52,17 +55,19 @@ def _look(image: Image, scale: float) -> Survey:
     contrast = darker if cv2.norm(darker) >= cv2.norm(lighter) else lighter
     level, _ = cv2.threshold(contrast, 0, 255, cv2.THRESH_OTSU)
     ink = np.asarray(cv2.threshold(contrast, max(level, 8), 255, cv2.THRESH_BINARY)[1], np.uint8)
+    left, top, width, height = cv2.boundingRect(np.uint8(darker | lighter > max(level / 5, 8)))
+    marked = Box(left, top, left + width, top + height).scaled(1 / scale)
     pieces = components(ink)
     # The shorter side is a word's height, even on a page that lies on its side.
     sides, areas = np.minimum(pieces.width, pieces.height), pieces.pixels
     heights = np.minimum(pieces.height, 2 * sides)
     if not (sides > 2).any():
-        return Survey(ink, scale, 0, 0, 0)
+        return Survey(ink, scale, marked, 0, 0, 0, 0)
     weights = np.sqrt(areas) * (sides > 2)
     size = float(np.quantile(heights, 0.5, weights=weights, method="inverted_cdf"))
     usual = (heights > size / 2) & (heights < 2 * size)
     evenness = float(areas[usual].sum() / areas.sum())
-    return Survey(ink, scale, size / scale, int(usual.sum()), evenness, _bareness(grey))
+    return Survey(ink, scale, marked, size / scale, int(usual.sum()), evenness, _bareness(grey))
 
 
 def _bareness(grey: Image) -> float:

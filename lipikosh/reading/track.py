@@ -55,6 +55,13 @@ class Track:
     def moved(self, x: float, y: float) -> "Track":
         return Track(self.points + np.array([x, y], np.float32), self.body)
 
+    def bent(self, drops: Floats) -> "Track":
+        """Lower, in each of so many equal parts, by so many pixels."""
+        inner = self.sampled(len(drops)) + drops[:, None] * self.normal
+        beyond = 1.5 * drops[[0, -1]] - 0.5 * drops[[1, -2]]
+        start, end = self.points[[0, -1]] + beyond[:, None] * self.normal
+        return Track(np.vstack([start, inner, end]), self.body)
+
     def reversed(self) -> "Track":
         return Track(self.points[::-1], self.body)
 

@@ -35,6 +35,13 @@ def curved(image):
     return cv2.remap(image, x, y, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE)
 
 
+def bound(image):
+    """Lines that fan and plunge towards the spine, on the left."""
+    y, x = np.mgrid[:1500, :1240].astype(np.float32)
+    y += 130 * np.exp(-x / 260) * (y / 750 - 1.3) + 30 * np.sin(x / 350)
+    return cv2.remap(image, x, y, cv2.INTER_LINEAR, borderMode=cv2.BORDER_REPLICATE)
+
+
 def scaled(image, factor):
     return cv2.resize(image, None, fx=factor, fy=factor, interpolation=cv2.INTER_AREA)
 
@@ -47,6 +54,7 @@ HARDSHIPS = {
     "shadowed": shadowed,
     "speckled": speckled,
     "curved": curved,
+    "bound": bound,
     "coarse": lambda image: scaled(image, 0.42),
     "fine": lambda image: scaled(image[..., 1], 5),
 }
