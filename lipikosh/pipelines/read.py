@@ -16,6 +16,7 @@ from lipikosh.reading.lines import LineReader, Reading
 from lipikosh.reading.order import arrange
 from lipikosh.reading.orientation import rotation_of, turned, upright
 from lipikosh.reading.runtime import rapidocr_model, version_of
+from lipikosh.reading.specks import despeckled
 from lipikosh.reading.survey import survey
 from lipikosh.vision.grey import luminance
 
@@ -43,6 +44,9 @@ def read(image: Image, options: ReadOptions) -> Findings:
     page = survey(image)
     # Grey is a third of the work, and in print the survey has found the ink without colour.
     pixels = luminance(image) if page.is_print else image
+    if page.is_print and page.is_speckled:
+        pixels = despeckled(pixels, page.size)
+        page = clean if (clean := survey(pixels)).is_print else page
     reader = LineReader(pixels, options.languages, options.model or recogniser.MODEL)
     tracks = find_lines(pixels, page)
     if options.rotation == "auto" and (rotation := rotation_of(tracks, reader)):

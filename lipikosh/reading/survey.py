@@ -31,6 +31,8 @@ class Survey:
     """Their share of all the ink."""
     bareness: float
     """The share of the page that is all of one shade. A title page is bare, but not even."""
+    is_speckled: bool = False
+    """Whether it has more dark dots than letters."""
 
     @property
     def is_print(self) -> bool:
@@ -52,7 +54,8 @@ def _look(image: Image, scale: float) -> Survey:
     coarse = cv2.medianBlur(roughly_resized(grey, 1 / 8), 9)
     ground = cv2.resize(coarse, grey.shape[::-1], interpolation=cv2.INTER_LINEAR)
     darker, lighter = cv2.subtract(ground, grey), cv2.subtract(grey, ground)
-    contrast = darker if cv2.norm(darker) >= cv2.norm(lighter) else lighter
+    is_dark = cv2.norm(darker) >= cv2.norm(lighter)
+    contrast = darker if is_dark else lighter
     level, _ = cv2.threshold(contrast, 0, 255, cv2.THRESH_OTSU)
     ink = np.asarray(cv2.threshold(contrast, max(level, 8), 255, cv2.THRESH_BINARY)[1], np.uint8)
     left, top, width, height = cv2.boundingRect(np.uint8(darker | lighter > max(level / 5, 8)))
@@ -67,7 +70,9 @@ def _look(image: Image, scale: float) -> Survey:
     size = float(np.quantile(heights, 0.5, weights=weights, method="inverted_cdf"))
     usual = (heights > size / 2) & (heights < 2 * size)
     evenness = float(areas[usual].sum() / areas.sum())
-    return Survey(ink, scale, marked, size / scale, int(usual.sum()), evenness, _bareness(grey))
+    count, dots = int(usual.sum()), int((heights < size / 3).sum())
+    speckled = is_dark and dots > count
+    return Survey(ink, scale, marked, size / scale, count, evenness, _bareness(grey), speckled)
 
 
 def _bareness(grey: Image) -> float:

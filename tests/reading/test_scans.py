@@ -8,6 +8,7 @@ import pytest
 import lipikosh
 from lipikosh import Box
 from lipikosh.reading.orientation import turned_box
+from lipikosh.reading.specks import despeckled
 from tests.reading.pages import clean, picture, read, recall, words
 
 PAGES = ("gujarati-page", "bangla-page")
@@ -78,6 +79,17 @@ def test_a_turned_page_is_read_upright_and_boxed_as_it_lies(name, rotation):
     assert (page.rotation, page.text) == (rotation, clean(name).text)
     boxes = [turned_box(word.box, rotation, 1240, 1500) for word in clean(name).words]
     assert [word.box for word in page.words] == boxes
+
+
+def test_dirt_is_cleared_and_anusvaras_are_not():
+    page = np.uint8(picture("gujarati-page")[..., 1] > 140) * 255
+    dirt = cv2.dilate(
+        np.uint8(np.random.default_rng(0).random(page.shape) < 0.004), np.ones((2, 2))
+    )
+    cleared = despeckled(np.where(dirt, 0, page), 24)
+    assert (cleared < page).sum() < 0.2 * dirt.sum()
+    assert (cleared > page).sum() < 0.003 * (page == 0).sum()
+    assert np.array_equal(despeckled(page, 24), page)
 
 
 def test_a_stated_rotation_is_obeyed():

@@ -89,9 +89,9 @@ class Wear:
         if random.random() < 0.07:
             row = random.choice([random.randint(3, 10), random.randint(TALL - 16, TALL - 3)])
             ink[row : row + random.randint(1, 3), random.randrange(self.wide // 2) :] = 1
-        if random.random() < 0.15:
+        if random.random() < 0.22:
             specks = self.noise(random.choice([0.5, 1.2]), random)
-            ink = np.where(abs(specks) > random.uniform(2.5, 3.5), specks > 0, ink)
+            ink = np.where(abs(specks) > random.uniform(2.15, 3.5), specks > 0, ink)
         return ink
 
     def _paper(self, ink: Floats, random: Random) -> Floats:
