@@ -1,6 +1,7 @@
 """The numerals method on rendered digits among letters, on maps and textures.
 
 A digit is found if a glyph with the right text has its centre in the digit's box, one to one.
+All are set in Farsan: the other unseen family has no Gujarati digits.
 """
 
 from collections import Counter
@@ -17,6 +18,7 @@ DIGITS = list("૦૧૨૩૪૫૬૭૮૯")
 def samples(materials, seed, count=40):
     """Lines of up to three words and one or two numbers of one to four digits, in any order."""
     random = np.random.default_rng(seed)
+    _, [farsan] = materials.families("gu")
 
     def phrase():
         words = materials.phrase("gu", random.integers(4), random).split()
@@ -27,7 +29,7 @@ def samples(materials, seed, count=40):
 
     for number in range(count):
         ground = (grounds.road_map, grounds.texture)[number % 2]((1000, 750), random)
-        yield scenes.scene(ground, phrase, lambda: materials.face("gu", random), random)
+        yield scenes.scene(ground, phrase, lambda: farsan, random)
 
 
 def tally(scene, findings):
