@@ -15,7 +15,7 @@ from lipikosh.evaluation import Label, Truth
 DIGITS = list("૦૧૨૩૪૫૬૭૮૯")
 
 
-def samples(materials, seed, count=40):
+def samples(materials, seed, count=100):
     """Lines of up to three words and one or two numbers of one to four digits, in any order."""
     random = np.random.default_rng(seed)
     _, [farsan] = materials.families("gu")

@@ -14,7 +14,7 @@ from lipikosh.formats.parts import named
 from lipikosh.vision.ink import Ink
 
 
-def samples(materials, seed, count=40):
+def samples(materials, seed, count=100):
     random = np.random.default_rng(seed)
     for number in range(count):
         yield scenes.scene(

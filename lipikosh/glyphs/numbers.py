@@ -20,8 +20,8 @@ from lipikosh.page import Word
 
 OVERRULE = 0.1
 """By how much another digit's template must fit better than that of the digit that was read."""
-SURE_ALONE = 0.83
-"""The weakest match for a number of one digit, if the recogniser does not back it."""
+UNBACKED, UNBACKED_ALONE = 0.7, 0.8
+"""The weakest match for a number that the recogniser does not back, and for one of one digit."""
 # Common words that are shaped like numbers: પર is "on", and ૫૨ is rare.
 _WORDS = frozenset(["પર", "આ", "એ", "ઓ", "જ", "ન", "ય"])
 
@@ -48,6 +48,8 @@ def numbers_in(
     phrase: Matches, read: Sequence[Word], matcher: Matcher, min_confidence: float
 ) -> Iterator[Number]:
     for word, shapes in by_word(phrase, read):
+        if word.confidence < min_confidence and shapes.digits.all() and shapes.sure.any():
+            word = Word(word.box)  # a guess is worth less than shapes that are all plain digits
         places = list(aligned(shapes, word))
         # Digits that touch have only now been parted, so each place is matched afresh.
         letters = shapes.letters[[shapes.best(digits=True).argmax()] * len(places)]
@@ -60,7 +62,7 @@ def numbers_in(
         for number in _grouped(places, _cuts(digits, matches, matcher)):
             scores = [digit.score for digit in number.digits]
             backed = word.text and word.confidence >= min_confidence
-            clear = number.score >= (SURE if len(scores) > 1 else SURE_ALONE)
+            clear = number.score >= (UNBACKED if len(scores) > 1 else UNBACKED_ALONE)
             if max(scores) >= matcher.least and (backed or clear):
                 yield number
 
@@ -100,7 +102,7 @@ def _is_number(token: Sequence[Place], read: Sequence[str], matches: Matches) ->
         return True
     # Latin 3, 0 and o fit the templates as well as any digit does.
     is_gujarati = not regex.search(r"\P{Gujarati}", text)
-    return is_gujarati and bool(matches.sure.any() or text.translate(TWINS).isdecimal())
+    return is_gujarati and bool(matches.sure.any() or not text or text.translate(TWINS).isdecimal())
 
 
 def _as_class(character: str, classes: Sequence[str]) -> str:

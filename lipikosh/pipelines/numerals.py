@@ -1,6 +1,7 @@
 """Gujarati digits anywhere in an image, by connected components and template matching."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import ClassVar, Self
 
 import numpy as np
@@ -55,7 +56,7 @@ class NumeralsOptions(MethodOptions):
         2, ge=1, le=15, description="preset=paper: the side of the square that closes outlines."
     )
     window: int = Field(
-        21, ge=3, le=255, description="The side of the local threshold. Not used by preset=paper."
+        35, ge=3, le=255, description="The side of the local threshold. Not used by preset=paper."
     )
     min_contrast: float = Field(
         16,
@@ -145,8 +146,9 @@ def _improved(
     rows = [Row.of(phrase.letters) for phrase in phrases]
     stages.show_rows("phrases", image, rows)
     reader = LineReader(image, options.languages)
-    readings = reader.read([track_of(row).extended(MARGIN * row.body) for row in rows])
-    for phrase, line in zip(phrases, map(reader.line, readings), strict=True):
+    for phrase, row in sorted(zip(phrases, rows, strict=True), key=lambda pair: -pair[1].box.width):
+        sighting = reader.sheet.sight(track_of(row).extended(MARGIN * row.body))
+        line = reader.line(reader.attempt(replace(sighting, light_on_dark=row.light)))
         yield from numbers_in(phrase, line.words if line else (), matcher, options.min_confidence)
 
 

@@ -78,7 +78,7 @@ def _could_be_text(letters: Letters, row: Integers) -> Flags:
     np.minimum.at(left, row, letters["left"])
     np.maximum.at(right, row, letters["right"])
     height, length = _means(row, heights(letters)), right - left
-    allowed = np.interp(outline, (3.5, 8, 25), (0.18, 0.3, 0.45), left=-1)
+    allowed = np.interp(outline, (3, 8, 25), (0.26, 0.37, 0.48), left=-1)
     is_even = _means(row, letters["unevenness"]) <= allowed
     return np.asarray(is_even & (outline * height >= 2.3 * length) & (height * length >= 130))
 
