@@ -11,9 +11,9 @@ from lipikosh.pipelines import find_pipeline
 ROOT = Path(__file__).parent.parent
 SUBJECTS = {
     "wavelet": ("cover", (0, 110, 840, 470)),
-    "numerals": ("gujarati-page", (330, 310, 1030, 540)),
+    "numerals": ("gujarati-page", (330, 310, 1030, 565)),
     "gamma": ("sign", (90, 130, 1190, 700)),
-    "zones": ("gujarati-page", (110, 310, 810, 540)),
+    "zones": ("gujarati-page", (110, 310, 810, 565)),
     "roi": ("sign", (90, 130, 1190, 700)),
 }
 COLUMNS, WIDTH, CAPTION, GAP = 3, 440, 30, 10

@@ -48,14 +48,11 @@ def _along_bend(image: Image, scale: float) -> list[Track]:
         return tracks
     margin = round(scale * float(abs(bend.at(np.vstack(courses))).max()))
     flat = bend.flattened(roughly_resized(image, scale), scale, margin)
-    found = (track.moved(0, -margin) for track in detect(flat, 1))
-    return [
-        Track(
-            bend.on_page(np.vstack([t.points[0], course_of(t), t.points[-1]]) / scale),
-            t.body / scale,
-        )
-        for t in found
-    ]
+    found = []
+    for track in detect(flat, 1):
+        points = np.vstack([track.points[0], course_of(track), track.points[-1]]) - (0, margin)
+        found.append(Track(bend.on_page(points / scale), track.body / scale))
+    return found
 
 
 def _overlooked(tracks: list[Track], page: Survey) -> list[Track]:

@@ -58,7 +58,8 @@ def _look(image: Image, scale: float) -> Survey:
     contrast = darker if is_dark else lighter
     level, _ = cv2.threshold(contrast, 0, 255, cv2.THRESH_OTSU)
     ink = np.asarray(cv2.threshold(contrast, max(level, 8), 255, cv2.THRESH_BINARY)[1], np.uint8)
-    left, top, width, height = cv2.boundingRect(np.uint8(darker | lighter > max(level / 5, 8)))
+    faint = cv2.absdiff(grey, ground) > max(level / 5, 8)
+    left, top, width, height = cv2.boundingRect(faint.view(np.uint8))
     marked = Box(left, top, left + width, top + height).scaled(1 / scale)
     pieces = components(ink)
     # The shorter side is a word's height, even on a page that lies on its side.
