@@ -51,7 +51,9 @@ def _along_bend(image: Image, scale: float) -> list[Track]:
     found = []
     for track in detect(flat, 1):
         points = np.vstack([track.points[0], course_of(track), track.points[-1]]) - (0, margin)
-        found.append(Track(bend.on_page(points / scale), track.body / scale))
+        found.append(
+            Track(bend.on_page(np.asarray(points / scale, np.float32)), track.body / scale)
+        )
     return found
 
 
