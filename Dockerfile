@@ -1,8 +1,9 @@
-FROM python:3.12-slim AS build
+FROM python:3.11-slim AS build
 COPY . /source
-RUN python -m venv /opt/lipikosh && /opt/lipikosh/bin/pip install --no-cache-dir /source
+RUN python -m venv /opt/lipikosh \
+    && /opt/lipikosh/bin/pip install --no-cache-dir --constraint /source/constraints.txt /source
 
-FROM python:3.12-slim
+FROM python:3.11-slim
 COPY --from=build /opt/lipikosh /opt/lipikosh
 RUN useradd --create-home --uid 10001 lipikosh
 USER lipikosh

@@ -34,7 +34,7 @@ def rebuild(
     text: Annotated[Path, typer.Option(help="The folder of gu-*.txt, bn-*.txt and en-*.txt.")],
     fonts: Annotated[list[Path], typer.Option(help="A folder to search for fonts. Repeatable.")],
     checkpoint: Annotated[Path, typer.Option(help="Resumed if it is there.")] = Path("reader.pt"),
-    steps: Steps = 15_000,
+    steps: Steps = 27_000,
     seed: int = 1,
 ) -> None:
     """Train the recogniser and count the language model, replacing those in this checkout."""
