@@ -10,15 +10,14 @@ from lipikosh.image import Image
 from lipikosh.page import Region
 from lipikosh.pipelines.base import Findings, Options, Pipeline
 from lipikosh.reading import detector, language, latin, recogniser
+from lipikosh.reading.cleaning import cleaned
 from lipikosh.reading.finder import find_lines
 from lipikosh.reading.level import level_frames
 from lipikosh.reading.lines import LineReader, Reading
 from lipikosh.reading.order import arrange
 from lipikosh.reading.orientation import rotation_of, turned, upright
 from lipikosh.reading.runtime import rapidocr_model, version_of
-from lipikosh.reading.specks import despeckled
 from lipikosh.reading.survey import survey
-from lipikosh.vision.grey import luminance
 
 
 class ReadOptions(Options):
@@ -42,11 +41,7 @@ def read(image: Image, options: ReadOptions) -> Findings:
     if options.rotation not in ("auto", "0"):
         return _read_turned(image, int(options.rotation), options)
     page = survey(image)
-    # Grey is a third of the work, and in print the survey has found the ink without colour.
-    pixels = luminance(image) if page.is_print else image
-    if page.is_print and page.is_speckled:
-        pixels = despeckled(pixels, page.size)
-        page = clean if (clean := survey(pixels)).is_print else page
+    pixels, page = cleaned(image, page) if page.is_print else (image, page)
     reader = LineReader(pixels, options.languages, options.model or recogniser.MODEL)
     tracks = find_lines(pixels, page)
     if options.rotation == "auto" and (rotation := rotation_of(tracks, reader)):

@@ -31,8 +31,10 @@ class Survey:
     """Their share of all the ink."""
     bareness: float
     """The share of the page that is all of one shade. A title page is bare, but not even."""
+    is_dark: bool = True
+    """Whether the ink is darker than its ground."""
     is_speckled: bool = False
-    """Whether it has more dark dots than letters."""
+    """Whether it has more dots than letters."""
 
     @property
     def is_print(self) -> bool:
@@ -72,8 +74,9 @@ def _look(image: Image, scale: float) -> Survey:
     usual = (heights > size / 2) & (heights < 2 * size)
     evenness = float(areas[usual].sum() / areas.sum())
     count, dots = int(usual.sum()), int((heights < size / 3).sum())
-    speckled = is_dark and dots > count
-    return Survey(ink, scale, marked, size / scale, count, evenness, _bareness(grey), speckled)
+    return Survey(
+        ink, scale, marked, size / scale, count, evenness, _bareness(grey), is_dark, dots > count
+    )
 
 
 def _bareness(grey: Image) -> float:

@@ -25,6 +25,11 @@ def shadowed(image):
     return (image * cv2.GaussianBlur(light, (0, 0), 25)[..., None]).astype(np.uint8)
 
 
+def dim(image):
+    """Small, soft print, a third of it in shadow."""
+    return scaled(shadowed(cv2.GaussianBlur(image, (0, 0), 1.2)), 0.5)
+
+
 def speckled(image):
     noise = np.random.default_rng(0).random(image.shape[:2])
     return (((image[..., 1] > 140) ^ (noise < 0.01)) * 255).astype(np.uint8)
@@ -53,6 +58,7 @@ HARDSHIPS = {
     "microfilm": lambda image: 255 - image[..., 1],
     "faded": lambda image: 205 + image // 7,
     "shadowed": shadowed,
+    "dim": dim,
     "speckled": speckled,
     "curved": curved,
     "bound": bound,
