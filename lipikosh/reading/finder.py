@@ -1,6 +1,5 @@
 """Choosing how closely to look for lines, by what the page is like."""
 
-import cv2
 import numpy as np
 
 from lipikosh.box import Box
@@ -8,6 +7,7 @@ from lipikosh.image import Image
 from lipikosh.reading.bend import Bend, course_of
 from lipikosh.reading.detector import detect
 from lipikosh.reading.joining import joined
+from lipikosh.reading.plain import plain_lines
 from lipikosh.reading.survey import Survey
 from lipikosh.reading.track import Track
 from lipikosh.vision.components import components
@@ -28,11 +28,15 @@ def find_lines(image: Image, page: Survey) -> list[Track]:
 
 
 def _in_print(image: Image, page: Survey) -> list[Track]:
+    tracks = plain_lines(page) or _detected(image, page)
+    return tracks + _overlooked(tracks, page)
+
+
+def _detected(image: Image, page: Survey) -> list[Track]:
     scale = min(2.0, max(PRINT_SIZE / page.size, SMALLEST_SIDE / max(image.shape[:2])))
     # Bare margins would cost as much to search as print does.
     block = page.marked.grown(round(page.size)).clipped(*image.shape[1::-1])
-    tracks = [track.moved(*block[:2]) for track in _along_bend(image[block.slices], scale)]
-    return tracks + _overlooked(tracks, page)
+    return [track.moved(*block[:2]) for track in _along_bend(image[block.slices], scale)]
 
 
 def _along_bend(image: Image, scale: float) -> list[Track]:
@@ -59,10 +63,7 @@ def _along_bend(image: Image, scale: float) -> list[Track]:
 
 def _overlooked(tracks: list[Track], page: Survey) -> list[Track]:
     """Page numbers and other short words that stand alone, which the detector often passes over."""
-    rest, size = page.ink.copy(), page.size * page.scale
-    for track in tracks:
-        points = np.round(track.points * page.scale).astype(np.int32)
-        cv2.polylines(rest, [points], False, 0, max(1, round(2.2 * track.body * page.scale)))
+    rest, size = page.without(tracks, page.ink), page.size * page.scale
     margin = max(1, round(size / 2))
     islands = components(dilated(rest, 2 * margin + 1, 2 * margin + 1))
     height, width = islands.height - 2 * margin, islands.width - 2 * margin

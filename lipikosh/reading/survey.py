@@ -1,5 +1,6 @@
 """A quick look at a page's ink: is it print on a plain ground, and how large is the print?"""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 
 import cv2
@@ -7,7 +8,8 @@ import numpy as np
 
 from lipikosh.box import Box
 from lipikosh.image import Image
-from lipikosh.vision.components import components
+from lipikosh.reading.track import Track
+from lipikosh.vision.components import Components, components
 from lipikosh.vision.grey import luminance, roughly_resized
 
 GLANCE = 1_000_000
@@ -20,6 +22,10 @@ LEGIBLE = 7
 class Survey:
     ink: Image
     """255 where there is ink, at `scale` times the page's size."""
+    blobs: Components
+    """The pieces of that ink."""
+    traces: Image
+    """Like `ink`, for what has half its contrast."""
     scale: float
     marked: Box
     """The part of the page in which anything shows at all, even in shadow."""
@@ -39,6 +45,14 @@ class Survey:
     @property
     def is_print(self) -> bool:
         return self.pieces >= 40 and (self.evenness > 0.55 or self.bareness > 0.8)
+
+    def without(self, tracks: Iterable[Track], mask: Image) -> Image:
+        """One of its masks, less the lines on the tracks."""
+        rest = mask.copy()
+        for track in tracks:
+            points = np.round(track.points * self.scale).astype(np.int32)
+            cv2.polylines(rest, [points], False, 0, max(1, round(2.2 * track.body * self.scale)))
+        return rest
 
 
 def survey(image: Image) -> Survey:
@@ -60,22 +74,33 @@ def _look(image: Image, scale: float) -> Survey:
     contrast = darker if is_dark else lighter
     level, _ = cv2.threshold(contrast, 0, 255, cv2.THRESH_OTSU)
     ink = np.asarray(cv2.threshold(contrast, max(level, 8), 255, cv2.THRESH_BINARY)[1], np.uint8)
-    faint = cv2.absdiff(grey, ground) > max(level / 5, 8)
-    left, top, width, height = cv2.boundingRect(faint.view(np.uint8))
+    difference = cv2.absdiff(grey, ground)
+    traces, faint = ((difference > max(level / n, 8)).view(np.uint8) for n in (2, 5))
+    left, top, width, height = cv2.boundingRect(faint)
     marked = Box(left, top, left + width, top + height).scaled(1 / scale)
     pieces = components(ink)
     # The shorter side is a word's height, even on a page that lies on its side.
     sides, areas = np.minimum(pieces.width, pieces.height), pieces.pixels
     heights = np.minimum(pieces.height, 2 * sides)
     if not (sides > 2).any():
-        return Survey(ink, scale, marked, 0, 0, 0, 0)
+        return Survey(ink, pieces, traces, scale, marked, 0, 0, 0, 0)
     weights = np.sqrt(areas) * (sides > 2)
     size = float(np.quantile(heights, 0.5, weights=weights, method="inverted_cdf"))
     usual = (heights > size / 2) & (heights < 2 * size)
     evenness = float(areas[usual].sum() / areas.sum())
     count, dots = int(usual.sum()), int((heights < size / 3).sum())
     return Survey(
-        ink, scale, marked, size / scale, count, evenness, _bareness(grey), is_dark, dots > count
+        ink,
+        pieces,
+        traces,
+        scale,
+        marked,
+        size / scale,
+        count,
+        evenness,
+        _bareness(grey),
+        is_dark,
+        dots > count,
     )
 
 
