@@ -99,9 +99,7 @@ def read_rows(
     for row in rows:
         if misses >= PATIENCE:
             break
-        reading = reader.attempt(
-            replace(reader.sheet.sight(track_of(row)), light_on_dark=row.light)
-        )
+        reading = reader.read_known(track_of(row), light_on_dark=row.light)
         if reading.clarity < DOUBTFUL and row.is_plausible:
             reading = max(reading, _read_alone(reader, grey, row), key=lambda each: each.merit)
         line = reader.line(reading)
@@ -120,9 +118,8 @@ def _read_alone(reader: LineReader, grey: Image, row: Row) -> Reading:
     area = ink.box.grown(round(row.body))
     alone = copy(reader)
     alone.sheet = Sheet(~ink.within(area))
+    reading = alone.read_known(track_of(row).moved(-area.left, -area.top), light_on_dark=False)
     corner = np.array(area[:2], np.float32)
-    sighting = alone.sheet.sight(Track(row.path.astype(np.float32) - corner, row.body))
-    reading = alone.attempt(replace(sighting, light_on_dark=False))
     return replace(reading, strip=replace(reading.strip, centres=reading.strip.centres + corner))
 
 

@@ -1,7 +1,6 @@
 """Gujarati digits anywhere in an image, by connected components and template matching."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import ClassVar, Self
 
 import numpy as np
@@ -147,8 +146,8 @@ def _improved(
     stages.show_rows("phrases", image, rows)
     reader = LineReader(image, options.languages)
     for phrase, row in sorted(zip(phrases, rows, strict=True), key=lambda pair: -pair[1].box.width):
-        sighting = reader.sheet.sight(track_of(row).extended(MARGIN * row.body))
-        line = reader.line(reader.attempt(replace(sighting, light_on_dark=row.light)))
+        track = track_of(row).extended(MARGIN * row.body)
+        line = reader.line(reader.read_known(track, light_on_dark=row.light))
         yield from numbers_in(phrase, line.words if line else (), matcher, options.min_confidence)
 
 

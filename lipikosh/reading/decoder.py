@@ -43,7 +43,7 @@ def script_counts(chances: Floats) -> dict[str, float]:
 
 
 def plainness(chances: Floats) -> float:
-    """About how many labels are plain to see. It costs a fiftieth of what `decode` does."""
+    """About how many labels are plain to see. It needs no search, as `decode` does."""
     best = chances.argmax(axis=1)
     starts = np.flatnonzero(np.r_[True, best[1:] != best[:-1]])
     peaks = np.maximum.reduceat(chances[np.arange(len(best)), best], starts)

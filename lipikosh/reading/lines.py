@@ -82,6 +82,10 @@ class LineReader:
                 self.readings[track] = self.attempt(self.sheet.sight(track, finish=finish))
         return [self.readings[track] for track in tracks]
 
+    def read_known(self, track: Track, *, light_on_dark: bool) -> Reading:
+        """One attempt at a track whose polarity need not be guessed."""
+        return self.attempt(replace(self.sheet.sight(track), light_on_dark=light_on_dark))
+
     def attempt(self, sighting: Sighting) -> Reading:
         return self._spelled(self.glimpse(sighting))
 
