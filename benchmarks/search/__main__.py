@@ -21,6 +21,7 @@ from benchmarks.search.archive import fill
 from db import open_database
 from db.search import Filters, search
 from lipikosh.catalogue.books import new_id
+from lipikosh.search.endings import letters
 from lipikosh.search.plan import QueryOptions
 from lipikosh.search.script import Script
 from lipikosh.search.variants import transliterations
@@ -46,6 +47,7 @@ def queries(chance, size):
     intact = chance.choices(
         [entry for entry in corpus.entries_of(number) if entry.text in texts], k=2
     )
+    name = chance.choice([text for text in texts if letters(text) > 1])
     shelf = corpus.source_of(number).rpartition("/")[0]
     record = corpus.record_of(number)
     decade = int(record["year"]) // 10 * 10
@@ -60,7 +62,7 @@ def queries(chance, size):
     yield "an author", one, {"filters": Filters(author=record["author"])}
     yield "a decade", one, {"filters": Filters(year=(decade, decade + 9))}
     yield "another spelling", long.translate(LONG_AND_SHORT), {}
-    yield "another script", min(transliterations(intact[0].text), default=one), {}
+    yield "another script", min(transliterations(name), default=one), {}
     yield "romanised", intact[0].romanised, {}
     yield "two romanised", " ".join(entry.romanised for entry in intact), {}
     yield "near, unasked", corpus.misread(long, chance), {}

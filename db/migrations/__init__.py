@@ -51,7 +51,8 @@ def apply_migrations(connection: Connection) -> None:
     config.set_main_option("script_location", str(_FOLDER).replace("%", "%%"))
     before = _revision(connection)
     if before and (connection.scalar(select(func.max(pages.c.id))) or 0) > _PAGES_UNANNOUNCED:
-        log.warning("upgrading the database, which takes some minutes for each million pages.")
+        takes = "some minutes" if connection.dialect.name == "sqlite" else "up to an hour"
+        log.warning("upgrading the database, which takes %s for each million pages.", takes)
     command.upgrade(config, "head")
     # This needs today's code, and so today's tables, which a migration cannot count on.
     if before and before < CURRENT_SINCE:

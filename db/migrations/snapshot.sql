@@ -224,4 +224,11 @@ CREATE TABLE saves (
 
 CREATE INDEX search_words_backwards ON search_words (backwards);
 
-INSERT INTO lipikosh_version VALUES ('0007');
+CREATE VIRTUAL TABLE search_trigrams USING fts5 (
+        key, detail = none, columnsize = 0, tokenize = "trigram case_sensitive 1");
+
+CREATE TRIGGER search_word_insert AFTER INSERT ON search_words BEGIN
+        INSERT INTO search_trigrams VALUES (new.key);
+    END;
+
+INSERT INTO lipikosh_version VALUES ('0008');

@@ -6,10 +6,12 @@ common word fills the count in its first layer, so the index never unites its hu
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from math import inf
 
 from sqlalchemy import Connection
 
-from db.search.filters import Filters
+from db.search.scope import Scope
+from db.search.segments import by_windows
 from db.search.selection import selection
 from db.search.tags import LEVELS
 from lipikosh.search.clause import CLOSEST, Distance
@@ -19,7 +21,7 @@ from lipikosh.search.plan import Plan
 @dataclass
 class Candidates:
     connection: Connection
-    filters: Filters
+    scope: Scope
     counted: int | None
     """Pages are counted to one past this."""
     batch: int
@@ -33,7 +35,7 @@ class Candidates:
     def add(self, plan: Plan) -> None:
         """Try the layers of a plan. A second plan may add layers to those of the first."""
         distances = plan.distances()
-        if self.filters.book is not None and distances and not plan.is_scattered:
+        if self.scope.filters.book is not None and distances and not plan.is_scattered:
             # A book seldom fills the count, and within one batch the layers decide nothing.
             ids = self._ids(plan, ordered=False)
             if len(ids) <= self.batch:
@@ -49,8 +51,7 @@ class Candidates:
         """For a plan that lies between the first layer and the last."""
         if not self.count or (CLOSEST in self._layers and self._layers[CLOSEST][1]):
             return bool(self.count)
-        first = selection(self.connection, plan, self.filters, ordered=False).limit(1)
-        return self.connection.scalar(first) is not None
+        return bool(self._first(plan, 1, ordered=False))
 
     def likeliest_first(self, needed: int | None) -> list[int]:
         """The order is the same whatever is needed. Within the first batch it means nothing."""
@@ -62,24 +63,47 @@ class Candidates:
         return list(ids)[:needed]
 
     def _tiers(self, needed: int | None) -> Iterator[Sequence[int]]:
-        def first(plan: Plan, level: int = 0) -> Sequence[int]:
-            chosen = selection(self.connection, plan, self.filters, level)
-            return self.connection.scalars(chosen.limit(needed)).all()
-
         before = 0
         for distance, (layer, ids) in self._layers.items():
+            # Stricter plans will have to look about as far as the count did.
+            reach = max(ids) if self._is_past(len(ids)) else inf
             if len(ids) > max(self.batch, before):
                 if distance == CLOSEST and (phrase := layer.phrase()):
-                    yield first(replace(layer, required=(phrase, *layer.required)))
+                    in_a_row = replace(layer, required=(phrase, *layer.required))
+                    yield self._first(in_a_row, needed, reach=reach)
                 for level in () if layer.is_scattered else range(LEVELS, 0, -1):
-                    yield first(layer, level)
+                    yield self._first(layer, needed, level, reach=reach)
             is_sample = self._is_past(len(ids)) and not layer.is_scattered
-            yield first(layer) if is_sample else sorted(ids)
+            yield self._first(layer, needed) if is_sample else sorted(ids)
             before = len(ids)
 
     def _ids(self, plan: Plan, *, ordered: bool) -> Sequence[int]:
-        chosen = selection(self.connection, plan, self.filters, ordered=ordered, many=True)
-        return self.connection.scalars(chosen.limit(self.counted and self.counted + 1)).all()
+        return self._first(plan, self.counted and self.counted + 1, ordered=ordered)
+
+    def _first(
+        self,
+        plan: Plan,
+        wanted: int | None,
+        level: int = 0,
+        *,
+        ordered: bool = True,
+        reach: float = 0,
+    ) -> Sequence[int]:
+        """So many of a plan's pages. `reach` is an id as far as which they will be looked for."""
+        many = wanted != 1 and not ordered
+
+        def find(span: range | None, limit: int | None) -> Sequence[int]:
+            scope = replace(self.scope, span=span)
+            chosen = selection(scope, plan, level, ordered=ordered, many=many)
+            return self.connection.scalars(chosen.limit(limit)).all()
+
+        if self.scope.is_sqlite or wanted is None:
+            return find(self.scope.span, wanted)
+        span = self.scope.span or self.scope.extent
+        # For a prefix GIN reads the pages of all its words, whatever the window.
+        if plan.has_prefix or self.scope.among is not None:
+            return find(span, wanted)
+        return by_windows(find, span, wanted, int(max(1, min(reach, span.stop) - span.start)))
 
     def _is_past(self, count: int) -> bool:
         return self.counted is not None and count > self.counted

@@ -3,15 +3,15 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from sqlalchemy import ColumnElement, Connection, Select, and_, exists, false, func, or_, select
+from sqlalchemy import ColumnElement, Select, and_, exists, false, or_, select
 
+from db.engine import unindexed
 from db.tables import State, assignments, book_files, book_records, books, documents, pages, tasks
 from lipikosh.search.folding import keys
 from lipikosh.search.script import Script
 from lipikosh.storage.locations import as_folder, printable
 
 _AUTHOR_WORDS = 32  # as for the terms of a query, the rest are left out
-_FEW_PAGES = 5000  # with more, a search soon has all the pages that it counts
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,7 +36,7 @@ class Filters:
 def conditions(filters: Filters) -> Iterator[ColumnElement[bool]]:
     """On a row of `pages`. The script is not among them: the index answers for that."""
     if filters.folder is not None:
-        source = or_(documents.c.source == printable(filters.folder), inside(filters.folder))
+        source = _is_at(filters.folder)
         yield exists().where(documents.c.id == pages.c.document_id, source).correlate(pages)
     if filters.pipeline is not None:
         yield pages.c.pipeline == printable(filters.pipeline)
@@ -56,26 +56,20 @@ def conditions(filters: Filters) -> Iterator[ColumnElement[bool]]:
         yield pages.c.saves > 0
     if (places := _places(filters)) is not None:
         its_file = book_files.c.document_id == pages.c.document_id
-        # Without the sum, SQLite would try the index of places once for each book that is wanted.
-        yield exists().where(its_file, (book_files.c.place + 0).in_(places)).correlate(pages)
+        yield exists().where(its_file, unindexed(book_files.c.place.in_(places))).correlate(pages)
 
 
-def few_pages(connection: Connection, filters: Filters) -> tuple[range, Select[int]] | None:
-    """If the chosen books have few pages: the range of their ids, and the ids.
+def page_ids(filters: Filters) -> Select[int] | None:
+    """Those of the chosen books, or else of the chosen folder. Each is quick to begin listing."""
+    ids = select(pages.c.id).correlate(None)
+    if (places := _places(filters)) is not None:
+        its_file = book_files.c.document_id == pages.c.document_id
+        return ids.join(book_files, its_file).where(book_files.c.place.in_(places))
+    return None if filters.folder is None else ids.join(documents).where(_is_at(filters.folder))
 
-    A common word is on pages of every book, and looking up the book of each takes far longer.
-    """
-    if (places := _places(filters)) is None:
-        return None
-    ids = select(pages.c.id).join(book_files, book_files.c.document_id == pages.c.document_id)
-    ids = ids.where(book_files.c.place.in_(places)).correlate(None)
-    some = ids.limit(_FEW_PAGES + 1).subquery().c.id
-    count, first, last = connection.execute(
-        select(func.count(), func.min(some), func.max(some))
-    ).one()
-    if count > _FEW_PAGES:
-        return None
-    return range(first or 0, (last or 0) + 1), ids
+
+def _is_at(source: str) -> ColumnElement[bool]:
+    return or_(documents.c.source == printable(source), inside(source))
 
 
 def _places(filters: Filters) -> Select[int] | None:

@@ -13,6 +13,7 @@ from db.search.catalogue import BY_BOOK, BY_SOURCE, SHELVED, StoredPage, pages_b
 from db.search.filters import Filters, conditions
 from db.search.lexicon import StoredLexicon
 from db.search.page_breaks import stored_transcript
+from db.search.scope import Scope
 from db.search.selection import selection
 from db.search.tables import search_pages
 from db.search.titles import named_books
@@ -118,7 +119,7 @@ def search(
     batch = _SCORED_WITH_SLACK if chosen.is_scattered else SCORED
     needed = None if limit is None else -(-max(1, offset + limit) // batch) * batch
     counted = needed and max(0 if chosen.is_scattered else COUNTED, needed + len(also_pages))
-    candidates = Candidates(connection, filters, counted, batch)
+    candidates = Candidates(connection, Scope.of(connection, filters), counted, batch)
     candidates.add(chosen)
     if near is None and not leading and not candidates.has_any(chosen.regular()):
         chosen = planner.plan(near=True, short=False)
@@ -133,7 +134,7 @@ def search(
         total + len(leading) - len(also_pages),
         candidates.count > total,
         chain(first_hits, _hits(connection, chosen, ranked)),
-        selection(connection, chosen, filters),
+        selection(candidates.scope, chosen),
         chosen,
     )
 
@@ -175,9 +176,8 @@ def matching_pages(
             notify(notice)
         if query is not None and not chosen.required:
             return
-        ordered = ordered.where(
-            pages.c.id.in_(selection(connection, chosen, filters, ordered=False))
-        )
+        matching = selection(Scope.of(connection, filters), chosen, ordered=False)
+        ordered = ordered.where(pages.c.id.in_(matching))
     # Eight bytes a page, and no cursor stays open while the caller works.
     ids = array("q", connection.scalars(ordered))
     for start in range(0, len(ids), SCORED):

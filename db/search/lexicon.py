@@ -2,12 +2,13 @@
 
 import json
 import re
-from collections.abc import Collection, Iterable
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 
-from sqlalchemy import ColumnElement, Connection, LargeBinary, cast, func, select, text
+from sqlalchemy import ColumnElement, Connection, func, select, text
 
-from db.search.tables import search_words
+from db.engine import unindexed
+from db.search.tables import search_trigrams, search_words
 
 # The same rows from JSON on each engine: one parameter, however many keys.
 _GIVEN = {
@@ -17,6 +18,7 @@ _GIVEN = {
 _PAIRS = {"sqlite": "json_each(:keys)", "postgresql": "json_each_text(CAST(:keys AS json))"}
 _NEXT_KEY = "(SELECT key FROM search_words WHERE key >= given.value ORDER BY key LIMIT 1)"
 _WILDCARD = re.compile(r"[?*]")
+_TRIGRAM = 3
 _LAST_CHARACTER = "\U0010ffff"
 
 
@@ -31,21 +33,32 @@ class StoredLexicon:
         return self._those(candidates, f"substr({_NEXT_KEY}, 1, length(given.value)) = given.value")
 
     def matching(self, wildcard: str, limit: int) -> list[str]:
-        """Reads the keys that start or end as it does, whichever says more. `*a*` reads all."""
+        """Reads the keys that start or end as it does, whichever says more, if either says any."""
         start, *_, end = _WILDCARD.split(wildcard)
+        like = wildcard.replace("?", "_").replace("*", "%")
+        if not (start or end):
+            inside = self._holding(_WILDCARD.split(wildcard))
+            fitting = select(inside).where(unindexed(inside.like(like)))
+            return list(self.connection.scalars(fitting.limit(limit)))
         step = 1 if len(start) >= len(end) else -1
         key, begun = search_words.c["key" if step == 1 else "backwards"], max(start, end, key=len)
-        like = wildcard[::step].replace("?", "_").replace("*", "%")
-        within: ColumnElement[bool] = key.between(begun[::step], begun[::step] + _LAST_CHARACTER)
-        order: ColumnElement[str] = key
-        if not begun:  # Looking for bytes is quicker than LIKE, and a table than its index.
-            piece = max(_WILDCARD.split(wildcard), key=len)
-            if self.connection.dialect.name == "sqlite":
-                within = func.instr(cast(key, LargeBinary), piece.encode()) > 0
-            else:
-                within, order = func.strpos(key, piece) > 0, key.concat("")
-        found = select(key).where(within, key.like(like)).order_by(order).limit(limit)
+        within = key.between(begun[::step], begun[::step] + _LAST_CHARACTER)
+        found = select(key).where(within, key.like(like[::step])).order_by(key).limit(limit)
         return [each[::step] for each in self.connection.scalars(found)]
+
+    def _holding(self, pieces: Sequence[str]) -> ColumnElement[str]:
+        """The keys that have all trigrams of these pieces, the first that were seen first."""
+        pieces = [piece for piece in pieces if len(piece) >= _TRIGRAM]
+        if self.connection.dialect.name == "sqlite":
+            keys = select(search_trigrams.c.key)
+            trigrams = {p[n : n + _TRIGRAM] for p in pieces for n in range(len(p) - _TRIGRAM + 1)}
+            if expression := " ".join(f'"{each}"' for each in trigrams):
+                keys = keys.where(search_trigrams.c.search_trigrams.match(expression))
+            return keys.subquery().c.key
+        # As for pages, the planner is kept from seeing the values, and from moving the LIKE.
+        has = func.search_trigrams(search_words.c.key).bool_op("@>")
+        wanted = (select(func.search_trigrams(piece)).scalar_subquery() for piece in pieces)
+        return select(search_words.c.key).where(*map(has, wanted)).offset(0).subquery().c.key
 
     def add(self, keys: Iterable[str]) -> None:
         # In order, or two workers that bring the same two new words could wait on each other.

@@ -1,13 +1,12 @@
 """From a plan to the SQL that selects its pages. The engines differ only in wording."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeAlias
 
 from sqlalchemy import (
     BigInteger,
     ColumnElement,
-    Connection,
     Select,
     Subquery,
     and_,
@@ -16,13 +15,15 @@ from sqlalchemy import (
     column,
     exists,
     func,
+    literal_column,
     or_,
     select,
     table,
     true,
 )
 
-from db.search.filters import Filters, conditions, few_pages
+from db.search.filters import conditions
+from db.search.scope import Scope
 from db.search.tables import search_pages
 from db.search.tags import NO_PAGE, frequency_tag, pair_tags, script_tag
 from db.tables import pages
@@ -47,17 +48,15 @@ class _Syntax:
 _FTS5 = _Syntax('"{}"', '"{}"*', " AND ", " OR ", " NOT ")
 _TSQUERY = _Syntax("'{}'", "'{}':*", " & ", " | ", " & !")
 
+_Expression: TypeAlias = str | list[str]
+"""PostgreSQL also takes a list, of which any will do."""
+
+_NOUGHT = literal_column("0", BigInteger)
 _fts5 = table("search_index", column("rowid", BigInteger), column("search_index"))
 
 
 def selection(
-    connection: Connection,
-    plan: Plan,
-    filters: Filters,
-    level: int = 0,
-    *,
-    ordered: bool = True,
-    many: bool = False,
+    scope: Scope, plan: Plan, level: int = 0, *, ordered: bool = True, many: bool = False
 ) -> Select[int]:
     """The ids of a plan's pages. It needs a required clause or a script to filter by.
 
@@ -65,82 +64,84 @@ def selection(
     Unless they are `ordered`, PostgreSQL can stop at a limit without visiting the rest.
     `many` promises that a thousand or more are wanted.
     """
-    syntax = _FTS5 if connection.dialect.name == "sqlite" else _TSQUERY
+    syntax, filters = _FTS5 if scope.is_sqlite else _TSQUERY, scope.filters
     script = [] if filters.script is None else [syntax.term.format(script_tag(filters.script))]
-    # PostgreSQL gains only by a narrow range, and the pages of several books may lie far apart.
-    few = few_pages(connection, filters) if syntax is _FTS5 or filters.book is not None else None
-    span, among = few or (None, None)
-    expression: str | list[str] = _of_plan(syntax, plan, level, *script)
-    # For few pages, or in order, the planner would answer a list by reading every page.
-    if syntax is _TSQUERY and many and not ordered and not span:
-        expression = _one_by_one(plan, level, *script) or expression
-    found = _indexed(syntax, expression, span, ordered=ordered)
-    passes: ColumnElement[bool] = and_(true(), *_phrase_checks(syntax, plan, found))
+    expressions: Sequence[_Expression] = _conjuncts(syntax, plan, level, *script)
+    # For few pages the planner would answer a list by reading all. A window's are too few to gain.
+    if syntax is _TSQUERY and many and scope.in_segments is None:
+        expressions = _one_by_one(plan, level, *script) or expressions
+    found = _indexed(scope, expressions, ordered=ordered)
+    passes: ColumnElement[bool] = and_(true(), *_phrase_checks(scope, plan, found))
     if narrowing := list(conditions(filters)):
         # CASE fixes the order: filters are cheap, and a phrase check reads the page's keys.
         wanted = exists().where(pages.c.id == found.c.page_id, *narrowing).correlate(found)
         passes = case((wanted, passes), else_=False)
-        if syntax is _FTS5 and among is not None:  # PostgreSQL makes such a set by itself
-            passes = case((found.c.page_id.in_(among), passes), else_=False)
+        if scope.among is not None:
+            passes = case((found.c.page_id.in_(scope.among), passes), else_=False)
     ids = select(found.c.page_id).where(passes)
     return ids.order_by(found.c.page_id) if ordered else ids
 
 
 def _indexed(
-    syntax: _Syntax,
-    expression: str | list[str],
-    span: range | None = None,
-    *,
-    ordered: bool = False,
+    scope: Scope, expressions: Sequence[_Expression], *, ordered: bool = False
 ) -> Subquery:
-    """The `page_id` and `keys` of the pages that satisfy an expression. Keys are read if used.
-
-    Neither engine visits a page whose id is outside the `span`. PostgreSQL also takes a list of
-    expressions, of which any will do.
-    """
-    keys = search_pages.c["keys"]
-    page_id = _fts5.c.rowid if syntax is _FTS5 else search_pages.c.page_id
-    within = [page_id.between(span[0], span[-1])] if span else []
-    if syntax is _FTS5:
+    """The `page_id` and `keys` of the pages that satisfy all expressions. Keys are read if used."""
+    keys, span = search_pages.c["keys"], scope.span
+    if scope.is_sqlite:
         its_keys = select(keys).where(search_pages.c.page_id == _fts5.c.rowid).scalar_subquery()
         found = select(_fts5.c.rowid.label("page_id"), its_keys.label("keys"))
-        return found.where(_fts5.c.search_index.match(expression), *within).subquery()
+        found = found.where(_fts5.c.search_index.match(_FTS5.both.join(map(str, expressions))))
+        return (found.where(_fts5.c.rowid.between(span[0], span[-1])) if span else found).subquery()
+    # Given apart, the rarest expression leads, and GIN tests the others only on its pages.
+    terms = func.search_terms(keys, search_pages.c.tags)
+    matches = [terms.bool_op("@@")(_tsquery(each)) for each in expressions]
+    # Without the sum, the planner would take the order or the span from the primary key.
+    page_id = (search_pages.c.page_id + _NOUGHT).label("page_id")
+    found = select(page_id, keys).where(*matches)
+    if span:  # which also keeps the planner's estimate too low for it to compile, or start workers
+        found = found.where(page_id.between(span[0], span[-1]))
+    if (in_segments := scope.in_segments) is not None:
+        found = found.where(in_segments)
+    # OFFSET keeps other conditions outside.
+    return (found.order_by(page_id) if ordered else found).offset(0).subquery()
+
+
+def _tsquery(expression: _Expression) -> ColumnElement[Any]:
+    """In a subquery, where the planner cannot see the words.
+
+    It does not count the cost of unpacking a page, and would scan the table for a common one.
+    """
     from sqlalchemy.dialects.postgresql import ARRAY, TSQUERY  # SQLite's users are spared 35 ms
 
-    # The planner does not count the cost of unpacking a page, and would scan the table for a common
-    # word. Inside a subquery it cannot see the word, and OFFSET keeps other conditions outside.
-    query: ColumnElement[Any] = select(cast(expression, TSQUERY)).scalar_subquery()
-    if isinstance(expression, list):
-        listed = select(cast(expression, ARRAY(TSQUERY))).scalar_subquery()
-        query = func.any(cast(listed, ARRAY(TSQUERY)))
-    matches = func.search_terms(keys, search_pages.c.tags).bool_op("@@")(query)
-    found = select(search_pages.c.page_id, keys).where(matches, *within)
-    return (found.order_by(search_pages.c.page_id) if ordered else found).offset(0).subquery()
+    if isinstance(expression, str):
+        return select(cast(expression, TSQUERY)).scalar_subquery()
+    listed = select(cast(expression, ARRAY(TSQUERY))).scalar_subquery()
+    return func.any(cast(listed, ARRAY(TSQUERY)))
 
 
-def _one_by_one(plan: Plan, level: int, *also: str) -> list[str]:
+def _one_by_one(plan: Plan, level: int, *also: str) -> list[_Expression]:
     """The patterns of a lone clause. In one expression, GIN would test all at each page found."""
     match plan:
-        case Plan(required=[Clause() as clause], excluded=[]):
+        case Plan(required=[Clause() as clause], excluded=[]) if clause.patterns:
             alone = (_terms(_TSQUERY, each, level) for each in clause.patterns)
-            return [_TSQUERY.both.join((*terms, *also)) for terms in alone]
+            return [[_TSQUERY.both.join((*terms, *also)) for terms in alone]]
     return []
 
 
-def _of_plan(syntax: _Syntax, plan: Plan, level: int, *also: str) -> str:
-    """Exact for single words. For phrases it lets through a few pages too many."""
-    required = (_of_condition(syntax, each, level) for each in plan.required)
-    expression = f"({syntax.both.join((*required, *also))})"
+def _conjuncts(syntax: _Syntax, plan: Plan, level: int, *also: str) -> list[str]:
+    """What a page must all satisfy. Exact for single words; for phrases a few too many pass."""
+    first, *others = (*(_of_condition(syntax, each, level) for each in plan.required), *also)
     if excluded := [
         _of_condition(syntax, each) for each in plan.excluded if not _has_phrases(each)
     ]:
-        expression += syntax.but_not + syntax.any_of(excluded)
-    return expression
+        first = f"({first}{syntax.but_not}{syntax.any_of(excluded)})"
+    return [first, *others]
 
 
 def _of_condition(syntax: _Syntax, condition: Condition, level: int = 0) -> str:
     if isinstance(condition, Choice):
-        return syntax.any_of(f"({_of_plan(syntax, each, level)})" for each in condition.options)
+        options = (_conjuncts(syntax, each, level) for each in condition.options)
+        return syntax.any_of(f"({syntax.both.join(each)})" for each in options)
     return _of_patterns(syntax, condition.patterns, level)
 
 
@@ -161,23 +162,24 @@ def _has_phrases(condition: Condition) -> bool:
     return any(clause.phrases for clause in Plan((condition,)).every_clause)
 
 
-def _phrase_checks(syntax: _Syntax, plan: Plan, found: Subquery) -> Iterator[ColumnElement[bool]]:
+def _phrase_checks(scope: Scope, plan: Plan, found: Subquery) -> Iterator[ColumnElement[bool]]:
     """What the index leaves undecided."""
-    yield from (_meets(syntax, each, found) for each in plan.required if _has_phrases(each))
-    yield from (~_meets(syntax, each, found) for each in plan.excluded if _has_phrases(each))
+    yield from (_meets(scope, each, found) for each in plan.required if _has_phrases(each))
+    yield from (~_meets(scope, each, found) for each in plan.excluded if _has_phrases(each))
 
 
-def _meets(syntax: _Syntax, condition: Condition, found: Subquery) -> ColumnElement[bool]:
+def _meets(scope: Scope, condition: Condition, found: Subquery) -> ColumnElement[bool]:
     """Decides a condition alone: single words by the index, and phrases by the page's keys."""
+    syntax = _FTS5 if scope.is_sqlite else _TSQUERY
 
-    def indexed(expression: str) -> ColumnElement[bool]:
+    def indexed(*expressions: str) -> ColumnElement[bool]:
         # Given a bare id, SQLite would split an OR into look-ups by id, where MATCH cannot run.
-        return (found.c.page_id + 0).in_(select(_indexed(syntax, expression).c.page_id))
+        return (found.c.page_id + 0).in_(select(_indexed(scope, expressions).c.page_id))
 
     if isinstance(condition, Choice):
         return or_(
             *(
-                and_(indexed(_of_plan(syntax, option, 0)), *_phrase_checks(syntax, option, found))
+                and_(indexed(*_conjuncts(syntax, option, 0)), *_phrase_checks(scope, option, found))
                 for option in condition.options
             )
         )

@@ -12,3 +12,6 @@ search_pages = table(
 
 # Each distinct key of the archive, once. A key that outlives its pages finds nothing.
 search_words = table("search_words", column("key", Text), column("backwards", Text))
+
+# SQLite's index of the same keys by every three code points in a row. PostgreSQL's needs no table.
+search_trigrams = table("search_trigrams", column("key", Text), column("search_trigrams"))

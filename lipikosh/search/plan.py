@@ -88,6 +88,10 @@ class Plan:
         return any(each.slack for clause in self.clauses for each in clause.patterns)
 
     @property
+    def has_prefix(self) -> bool:
+        return any(each.prefix for clause in self.every_clause for each in clause.patterns)
+
+    @property
     def notices(self) -> list[str]:
         return [clause.notice for clause in self.every_clause if clause.notice]
 

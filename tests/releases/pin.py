@@ -81,15 +81,18 @@ def fill(database):
     }
 
 
+DERIVED = ("search_index", "search_trigrams", "sqlite")
+
+
 def dump_sqlite():
-    """Less the tables behind the full-text index, which its triggers fill."""
+    """Less the tables behind the full-text indexes, which triggers fill."""
     with closing(sqlite3.connect(HOME / "lipikosh.db")) as connection:
-        ours = "name NOT LIKE 'search_index_%' AND name NOT LIKE 'sqlite_%'"
+        ours = " AND ".join(f"name NOT GLOB '{each}_*'" for each in DERIVED)
         schema = [
             f"{sql};" for [sql] in connection.execute(f"SELECT sql FROM sqlite_master WHERE {ours}")
         ]
         rows = [line for line in connection.iterdump() if line.startswith('INSERT INTO "')]
-    derived = ('INSERT INTO "search_index', 'INSERT INTO "sqlite_')
+    derived = tuple(f'INSERT INTO "{each}' for each in DERIVED)
     return "\n".join([*schema, *(row for row in rows if not row.startswith(derived))])
 
 

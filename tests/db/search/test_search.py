@@ -1,6 +1,7 @@
 """Each test runs on SQLite and on PostgreSQL, and expects the same of both."""
 
 import random
+from fnmatch import fnmatchcase
 
 import pytest
 
@@ -272,6 +273,21 @@ def test_nested_operators_agree_with_python(database):
     for query, python in (expression(4) for _ in range(25)):
         expected = [name for name, text in texts.items() if eval(python, {"text": text})]
         assert sorted(names(database, query, options=OPERATORS).split()) == expected, query
+
+
+def test_wildcards_at_both_ends_agree_with_fnmatch(database):
+    chance, letters = random.Random(4), "કાર્મ"
+    words = {"મ" + "".join(chance.choices(["કા", "ર્મ", "મ", "ર"], k=4)) for _ in range(60)}
+    enter(database, [page_of(word, f"/scans/{word}") for word in words])
+    shapes = ["*{}{}*", "*{}{}{}*", "?{}{}{}{}*", "*{}{}{}*{}*", "*{}{}{}?{}{}{}*"]
+    reached = set()
+    for word in sorted(words)[:20]:
+        for shape in shapes:
+            wildcard = shape.format(*(word[1:] + letters))
+            expected = {word for word in words if fnmatchcase(word, wildcard)}
+            assert set(names(database, wildcard, options=OPERATORS).split()) == expected, wildcard
+            reached.add(bool(expected))
+    assert reached == {False, True}
 
 
 def test_a_wildcard_that_reaches_too_many_words_says_so(database, monkeypatch):

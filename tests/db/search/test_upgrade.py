@@ -45,3 +45,4 @@ def test_an_old_index_upgrades_by_itself(tmp_path, database_url):
         assert found('"आज"', script=Script("mr")) == found('"embankment"') == [101]
         assert found('"করে"') == [103]
         assert 102 in found("?ent")
+        assert 102 in found("*men*")
