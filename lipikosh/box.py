@@ -57,6 +57,8 @@ class Box(NamedTuple):
 
     def clipped(self, width: int, height: int) -> "Box":
         """The part of this box inside an image of the given size, at least one pixel of it."""
+        if 0 <= self.left < self.right <= width and 0 <= self.top < self.bottom <= height:
+            return self
         left, top = min(max(self.left, 0), width - 1), min(max(self.top, 0), height - 1)
         right, bottom = max(self.right, left + 1), max(self.bottom, top + 1)
         return Box(left, top, min(right, width), min(bottom, height))

@@ -5,7 +5,6 @@ import os
 import struct
 from typing import BinaryIO
 
-import numpy as np
 import PIL.Image
 from PIL.JpegImagePlugin import JpegImageFile
 
@@ -13,7 +12,7 @@ from lipikosh.decoding.signatures import Format
 
 _END = b"\xff\xd9"
 _TAIL_BYTES = 2**16
-_FILLER_GREY = (127, 128)  # 127 in CMYK, which Pillow inverts
+_FILLER_GREY = {127, 128}  # 127 in CMYK, which Pillow inverts
 
 
 def lacks_its_end(file: BinaryIO, kind: Format) -> bool:
@@ -35,7 +34,7 @@ def lacks_its_end(file: BinaryIO, kind: Format) -> bool:
 def jpeg_stops_early(picture: PIL.Image.Image, file: BinaryIO) -> bool:
     """Whether a decoded JPEG met its end mark before its last row, as a "repaired" file does."""
     corner = picture.crop((picture.width - 1, picture.height - 1, *picture.size))
-    if not np.isin(np.asarray(corner), _FILLER_GREY).all():
+    if not set(corner.tobytes()) <= _FILLER_GREY:
         return False
     # The grey may be real. A whole picture ignores bytes put after its data; a short one eats them.
     file.seek(0)

@@ -54,7 +54,8 @@ def png(image: Image) -> bytes:
 
 def is_two_tone(image: Image) -> bool:
     """Whether every pixel is black or white."""
-    if image.ndim != 2 or 0 < image[0, 0] < 255:  # one pixel tells of most grey scans
+    # One row tells of most grey scans.
+    if image.ndim != 2 or image[len(image) // 2].tobytes().strip(b"\0\xff"):
         return False
     return not cv2.hasNonZero(cv2.inRange(image, np.array(1), np.array(254)))
 

@@ -1,7 +1,7 @@
 """Connected components, as arrays: a rule is one comparison, however many specks a page has."""
 
 from dataclasses import dataclass
-from typing import Self, TypeAlias
+from typing import NamedTuple, Self, TypeAlias
 
 import cv2
 import numpy as np
@@ -13,6 +13,18 @@ from lipikosh.image import Image
 Integers: TypeAlias = NDArray[np.int64]
 Reals: TypeAlias = NDArray[np.float64]
 Flags: TypeAlias = NDArray[np.bool_]
+
+_BAND_PIXELS = 2**16
+"""Labels that are looked up at once. numpy first copies them, at eight bytes each."""
+
+
+class Spans(NamedTuple):
+    """The level runs of a mask's pixels."""
+
+    y: Integers
+    x: Integers
+    length: Integers
+    label: Integers
 
 
 @dataclass(frozen=True, slots=True)
@@ -50,7 +62,7 @@ class Components:
     @property
     def edges(self) -> Integers:
         """A row of left, top, right and bottom for each component."""
-        return np.column_stack([self.left, self.top, self.right, self.bottom])
+        return np.array([self.left, self.top, self.right, self.bottom]).T
 
     @property
     def boxes(self) -> list[Box]:
@@ -58,9 +70,17 @@ class Components:
 
     def mask(self) -> Image:
         """These components alone, at the size of the whole mask."""
-        shade = np.zeros(int(self.labels.max()) + 1, np.uint8)
-        shade[self.label] = 255
-        return shade.take(self.labels)
+        return self.painted(255)
+
+    def painted(self, shades: int | Integers) -> Image:
+        """The same, with each in its shade."""
+        table = np.zeros(self.label.max(initial=0) + 2, np.uint8)
+        table[self.label] = shades
+        picture = np.empty(self.labels.shape, np.uint8)
+        step = max(1, _BAND_PIXELS // picture.shape[1])
+        for top in range(0, len(picture), step):
+            table.take(self.labels[top : top + step], out=picture[top : top + step], mode="clip")
+        return picture
 
     def cut(self, index: int) -> Image:
         """One component alone, at the size of its box."""
@@ -69,28 +89,34 @@ class Components:
         return np.asarray((patch == self.label[index]) * np.uint8(255), np.uint8)
 
 
-def spans_of(mask: Image) -> tuple[Integers, Integers, Integers]:
-    """The row, the first column and the length of each level run of pixels."""
-    inked = cv2.copyMakeBorder(mask, 0, 0, 1, 1, cv2.BORDER_CONSTANT, value=0).ravel() > 0
-    steps = np.flatnonzero(inked[1:] != inked[:-1])
-    y, x = np.divmod(steps[::2], mask.shape[1] + 2)
-    return y, x, steps[1::2] - steps[::2]
-
-
 def components(mask: Image, connectivity: int = 8) -> Components:
-    if not cv2.countNonZero(mask):
-        return Components(np.zeros(mask.shape, np.int32), *np.zeros((6, 0), np.int64))
+    return components_and_spans(mask, connectivity)[0]
+
+
+def components_and_spans(mask: Image, connectivity: int = 8) -> tuple[Components, Spans]:
+    if not cv2.hasNonZero(mask):
+        none = np.zeros((6, 0), np.int64)
+        return Components(np.zeros(mask.shape, np.int32), *none), Spans(*none[:4])
     count, labelled = cv2.connectedComponents(mask, connectivity=connectivity)
     labels = np.asarray(labelled, np.int32)
     # OpenCV's own statistics visit every pixel. Visiting only the runs takes a third of the time.
-    y, x, lengths = spans_of(mask)
-    index = labels[y, x] - 1
-    left, top = np.full((2, count - 1), max(mask.shape), np.int64)
-    right, bottom, pixels = np.zeros((3, count - 1), np.int64)
-    np.minimum.at(left, index, x)
-    np.minimum.at(top, index, y)
-    np.maximum.at(right, index, x + lengths)
-    np.maximum.at(bottom, index, y + 1)
-    np.add.at(pixels, index, lengths)
-    label = np.arange(1, count, dtype=np.int64)
-    return Components(labels, label, left, top, right - left, bottom - top, pixels)
+    inked = cv2.copyMakeBorder(mask, 0, 0, 1, 1, cv2.BORDER_CONSTANT, value=0).ravel() > 0
+    steps = np.flatnonzero(inked[1:] != inked[:-1])
+    y = steps[::2] // (mask.shape[1] + 2)
+    x, lengths = steps[::2] - y * (mask.shape[1] + 2), steps[1::2] - steps[::2]
+    owners = labels.take(steps[::2] - 2 * y).astype(np.int64)
+    left, top = np.full((2, count), max(mask.shape), np.int64)
+    right, bottom, pixels = np.zeros((3, count), np.int64)
+    np.minimum.at(left, owners, x)
+    np.minimum.at(top, owners, y)
+    np.maximum.at(right, owners, x + lengths)
+    np.maximum.at(bottom, owners, y + 1)
+    np.add.at(pixels, owners, lengths)
+    columns = np.arange(count), left, top, right - left, bottom - top, pixels
+    return Components(labels, *(each[1:] for each in columns)), Spans(y, x, lengths, owners)
+
+
+def weighted_median(values: Integers, weights: Integers | Reals) -> float:
+    """The least of these small numbers up to which half of the weight lies."""
+    totals = np.bincount(values, weights).cumsum()
+    return float(totals.searchsorted(totals[-1] / 2))

@@ -50,7 +50,9 @@ class VisualOrder:
 
     def to_text(self, labels: str) -> str:
         """Labels in logical order, not yet normalised."""
-        stored = self._drawn.sub(r"\4\2\1\3", labels)
+        stored = labels
+        if self.reph in labels or any(sign in labels for sign in self.signs_before):
+            stored = self._drawn.sub(r"\4\2\1\3", labels)
         for plain, marked in self.restored.items():
             stored = stored.replace(plain, marked)
         return stored.translate(self._spelled_out)

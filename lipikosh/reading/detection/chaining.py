@@ -74,15 +74,16 @@ def _words(runs: Runs, shape: tuple[int, ...]) -> Image:
 
 def _curves(ridges: Ridges, line_of: Integers, left: Integers, right: Integers) -> Reals:
     """For each line, the cubic that gives its y from 0 at its left end to 1 at its right."""
-    lines = np.full(ridges.label.max() + 1, -1)
+    spans = ridges.spans
+    lines = np.full(spans.label.max() + 1, -1)
     lines[ridges.runs.label] = line_of
-    line = lines[ridges.label]
+    line = lines[spans.label]
     own, count, columns = line >= 0, len(left), int((right - left).max()) // SIZE + 2
-    line, y = line[own], ridges.y[own] + 0.5
+    line, y = line[own], spans.y[own] + 0.5
     # Each line's pixels are first summed in pieces a letter wide: a span counts from the piece in
     # which it starts, and ceases to from that in which it ends.
     pixels, sums = np.zeros((2, count, 1, columns))
-    for x, sign in ((ridges.x[own], 1), ((ridges.x + ridges.length)[own], -1)):
+    for x, sign in ((spans.x[own], 1), ((spans.x + spans.length)[own], -1)):
         piece, into = np.divmod(x - left[line], SIZE)
         for totals, weight in ((pixels, sign), (sums, sign * y)):
             cell, size = line * columns + piece, count * columns

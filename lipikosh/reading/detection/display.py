@@ -1,12 +1,13 @@
 """Ink that is larger than the body's letters: display type, initials, pictures and ornaments."""
 
 from dataclasses import dataclass
+from statistics import median
 
 import numpy as np
 
 from lipikosh.box import Box
 from lipikosh.image import Image
-from lipikosh.imaging.components import Components, Flags, Integers
+from lipikosh.imaging.components import Components, Flags, Integers, Spans, weighted_median
 from lipikosh.reading.neighbours import clusters, near_pairs
 from lipikosh.reading.preprocess.binarisation import SIZE
 
@@ -49,10 +50,10 @@ class Display:
         ) * np.uint8(255)
 
 
-def find_displays(pieces: Components, ink: Image) -> list[Display]:
+def find_displays(pieces: Components, spans: Spans) -> list[Display]:
     if not (pieces.height > LARGE).any():
         return []
-    starts = pieces.labels[:, 1:][ink[:, 1:] > ink[:, :-1]]
+    starts = spans.label[spans.x > 0]
     strokes = np.bincount(starts, minlength=pieces.label.max() + 1)[pieces.label].clip(1)
     body = (pieces.height > SIZE / 2) & (pieces.height < LARGE)
     usual = _pitch(pieces, strokes, body) if body.any() else 0
@@ -70,7 +71,7 @@ def find_displays(pieces: Components, ink: Image) -> list[Display]:
             members |= free & _among(pieces, pieces[row])
             if in_picture[row].any():
                 members &= in_picture
-        size = _usual_height(pieces[members])
+        size = weighted_median(pieces.height[members], pieces.pixels[members])
         pitch, thickness = (
             _pitch(pieces, strokes, members),
             pieces.pixels[members].sum() / strokes[members].sum(),
@@ -98,10 +99,6 @@ def _pitch(pieces: Components, strokes: Integers, chosen: Flags) -> float:
     return float(pieces.box_area[chosen].sum() / strokes[chosen].sum())
 
 
-def _usual_height(pieces: Components) -> float:
-    return float(np.quantile(pieces.height, 0.5, weights=pieces.pixels, method="inverted_cdf"))
-
-
 def _rows(pieces: Components, seeds: Flags) -> list[Integers]:
     """The indices of seeds of like height that stand side by side, the tallest row first."""
     index = np.flatnonzero(seeds)
@@ -119,7 +116,7 @@ def _rows(pieces: Components, seeds: Flags) -> list[Integers]:
 
 def _among(pieces: Components, seeds: Components) -> Flags:
     """The pieces in a row's box, when it has grown over the smaller letters at each end."""
-    row, size = Box.around(seeds.boxes), float(np.median(seeds.height))
+    row, size = Box.around(seeds.boxes), median(seeds.height.tolist())
     x, y = pieces.left + pieces.width / 2, pieces.top + pieces.height / 2
     level = (y > row.top) & (y < row.bottom) & (pieces.height < row.height / ALIKE)
     fellows = (

@@ -7,7 +7,7 @@ import numpy as np
 
 from lipikosh.box import Box
 from lipikosh.image import Image
-from lipikosh.imaging.components import Components, Flags, components
+from lipikosh.imaging.components import Components, Flags, components, components_and_spans
 from lipikosh.imaging.grey import dilated, resized
 from lipikosh.reading.centreline import Centreline
 from lipikosh.reading.detection.chaining import chained
@@ -50,9 +50,9 @@ class PrintLines:
 
 
 def find_print_lines(ink: Image, barriers: Image) -> PrintLines:
-    pieces = components(ink)
-    count, surround = len(pieces), _surround(pieces)
-    displays = find_displays(pieces[~surround], ink)
+    pieces, spans = components_and_spans(ink)
+    surround = _surround(pieces)
+    displays = find_displays(pieces[~surround], spans)
     dark = pieces[
         (pieces.height > HUGE / 2)
         & (pieces.width > HUGE)
@@ -64,9 +64,7 @@ def find_print_lines(ink: Image, barriers: Image) -> PrintLines:
         pieces.pixels > ROUND * pieces.box_area
     )
     dots = (pieces.height <= DOT) | (blobs & (abs(pieces.width - pieces.height) < 2))
-    kinds = np.zeros(count + 1, np.uint8)
-    kinds[pieces.label] = np.where(dots, 1, 255)
-    ink = kinds.take(pieces.labels)
+    ink = pieces.painted(np.where(dots, 1, 255))
     letters = (ink > 1).view(np.uint8) * np.uint8(255)
     leaders = find_leaders(pieces[dots], letters)
     barriers = barriers.copy()

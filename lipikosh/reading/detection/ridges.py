@@ -10,7 +10,7 @@ import cv2
 import numpy as np
 
 from lipikosh.image import Image
-from lipikosh.imaging.components import Flags, Integers, Reals, components, spans_of
+from lipikosh.imaging.components import Flags, Integers, Reals, Spans, components_and_spans
 from lipikosh.imaging.grey import dilated
 from lipikosh.imaging.morphology import closed
 from lipikosh.reading.neighbours import near_pairs
@@ -55,11 +55,8 @@ class Runs:
 @dataclass(frozen=True, slots=True)
 class Ridges:
     runs: Runs
-    x: Integers
-    y: Integers
-    length: Integers
-    label: Integers
-    """Every level span of pixels in a ridge: its start, its length, and the label of its run."""
+    spans: Spans
+    """The pixels of every ridge, with the label of its run."""
 
 
 def find_ridges(letters: Image, barriers: Image) -> Ridges:
@@ -70,9 +67,8 @@ def find_ridges(letters: Image, barriers: Image) -> Ridges:
     around = cv2.blur(along, (1, 2 * SIZE + 1), borderType=cv2.BORDER_CONSTANT)
     cores = (along > cv2.convertScaleAbs(around, alpha=PROMINENCE, beta=1)).view(np.uint8)
     cores &= closed(dilated(letters & cores, 1, SIZE), LETTER_GAP, 1) & ~barriers
-    found = components(cores, connectivity=4)
-    y, x, lengths = spans_of(cores)
-    index, sums = found.labels[y, x].astype(np.int64) - 1, cv2.integral(along)
+    found, spans = components_and_spans(cores, connectivity=4)
+    y, x, lengths, index, sums = *spans[:3], spans.label - 1, cv2.integral(along)
 
     def mean_y(left: Integers, right: Integers) -> Reals:
         within = (np.minimum(x + lengths, right[index]) - np.maximum(x, left[index])).clip(0)
@@ -84,7 +80,7 @@ def find_ridges(letters: Image, barriers: Image) -> Ridges:
     strength = np.bincount(index, strokes) / found.width
     thick = runs.thickness > THINNEST
     kept = runs[thick][~_overshadowed(runs[thick], strength[thick])]
-    return Ridges(kept, x, y, lengths, index + 1)
+    return Ridges(kept, spans)
 
 
 def _overshadowed(runs: Runs, strength: Reals) -> Flags:

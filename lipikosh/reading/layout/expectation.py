@@ -1,6 +1,7 @@
 """Short or doubtful pieces that stand where text would, as a cell or a page number does."""
 
 from dataclasses import replace
+from statistics import median
 
 import numpy as np
 
@@ -44,9 +45,9 @@ def with_expected(
     frames = np.array(deskew.lines([each.geometry.rough for each in hypotheses]), float)
     widths = (frames[:, 2] - frames[:, 0]) / (frames[:, 3] - frames[:, 1])
     as_word, as_number = _needed(frames, widths, hypotheses)
-    lines = [each.geometry.centreline for each in hypotheses if each.is_text]
-    x_height = float(np.median([line.x_height for line in lines]))
-    contrast = np.median([_contrast(each) for each in hypotheses if each.is_text][:SAMPLE])
+    text = [each for each in hypotheses if each.is_text]
+    x_height = median(each.geometry.centreline.x_height for each in text)
+    contrast = median(map(_contrast, text[:SAMPLE]))
     settled = []
     for each, width, *needed in zip(hypotheses, widths, as_word, as_number, strict=True):
         if each.is_text or needed[1] == 1 or _contrast(each) < PALE * contrast:

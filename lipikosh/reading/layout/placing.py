@@ -106,9 +106,13 @@ def _unread(centreline: Centreline, width: int, height: int) -> Line:
 def _with_baseline(line: Line, centreline: Centreline) -> Line:
     last = len(centreline.points) - 1
     step = math.ceil(last / (1 + centreline.slenderness // POINT_STEP))
-    points = centreline.points[[*range(0, last, step), last]]
-    feet = (points + centreline.normal * centreline.x_height / 2).clip(line.box[:2], line.box[2:])
-    return replace(line, baseline=tuple(map(tuple, feet.round().astype(int).tolist())))
+    feet = centreline.points + centreline.normal * centreline.x_height / 2
+    left, top, right, bottom = line.box
+    baseline = tuple(
+        (round(min(max(x, left), right)), round(min(max(y, top), bottom)))
+        for x, y in (*feet[:last:step].tolist(), feet[last].tolist())
+    )
+    return replace(line, baseline=baseline)
 
 
 def _weight(hypothesis: Hypothesis) -> float:

@@ -6,7 +6,7 @@ import cv2
 import numpy as np
 
 from lipikosh.image import Image
-from lipikosh.imaging.components import Components, components
+from lipikosh.imaging.components import Components, components, weighted_median
 from lipikosh.imaging.grey import luminance, roughly_resized
 
 GLANCE = 400_000
@@ -144,10 +144,10 @@ def _lettering(ink: Ink, on_paper: bool) -> Lettering:
     if not (sides > 2).any():
         return Lettering()
     weights = np.sqrt(areas) * (sides > 2)
-    size = float(np.quantile(heights, 0.5, weights=weights, method="inverted_cdf"))
+    size = weighted_median(heights, weights)
     # Leaders and specks pull that first measure down.
     weights *= heights > size / 2
-    size = float(np.quantile(heights, 0.5, weights=weights, method="inverted_cdf"))
+    size = weighted_median(heights, weights)
     usual = (heights > size / 2) & (heights < 2 * size)
     count, dots = int(usual.sum()), int((heights < size / 3).sum())
     is_comb = (sides > COMB[0] * size) & (ink.pieces.width > COMB[1] * size)

@@ -35,12 +35,13 @@ def skew_of(page: PageAnalysis) -> float:
     stride = max(1, round(size / 6))
     is_letter = np.minimum(pieces.width, pieces.height) < 3 * size
     is_drawn = np.r_[False, is_letter | (pieces.pixels < RULING * pieces.box_area)]
-    found = np.argwhere(is_drawn[pieces.labels[::stride, ::stride]])
+    drawn = is_drawn.take(pieces.labels[::stride, ::stride])
+    found = np.flatnonzero(drawn)
     if not len(found):
         return 0
     random = np.random.default_rng(0)
-    chosen = found[random.integers(len(found), size=POINTS)] + random.random((POINTS, 2))
-    y, x = (chosen * (2 * stride / size)).astype(np.float32).T
+    chosen = np.divmod(found[random.integers(len(found), size=POINTS)], drawn.shape[1])
+    y, x = ((chosen + random.random((POINTS, 2)).T) * (2 * stride / size)).astype(np.float32, "C")
 
     def sharpness(degrees: float, bins: int = 1) -> float:
         """With so many bins to half a letter."""

@@ -40,9 +40,10 @@ STROKE = 5
 """The strokes of print are thinner than this, and those of a watermark are not."""
 
 
-def boxes_in(mask: Image) -> list[Box]:
+def boxes_in(mask: Image, least_side: int = 0) -> list[Box]:
     outlines = cv2.findContours(mask, cv2.RETR_EXTERNAL, cv2.CHAIN_APPROX_SIMPLE)[0]
-    return [Box(x, y, x + w, y + h) for x, y, w, h in map(cv2.boundingRect, outlines)]
+    places = map(cv2.boundingRect, outlines)
+    return [Box(x, y, x + w, y + h) for x, y, w, h in places if least_side <= w and least_side <= h]
 
 
 def _on_page(box: Box, small: Image, page: Image) -> Box:
@@ -70,8 +71,8 @@ def without_stamps(image: Image, size: float) -> Image:
     if cv2.countNonZero(coloured) < OVERPRINT * SIZE:
         return grey
     black = (lightest < DARK * 255) & (coloured == 0)
-    for box in boxes_in(closed(coloured, SIZE, SIZE)):
-        if min(box.width, box.height) < OVERPRINT or coloured[box.slices].mean() > STAMP_COVER:
+    for box in boxes_in(closed(coloured, SIZE, SIZE), OVERPRINT):
+        if coloured[box.slices].mean() > STAMP_COVER:
             continue
         near = closed(coloured[box.slices], SIZE, SIZE) > 0
         if black[box.slices][near].mean() > UNDER_STAMP and _has_large_piece(coloured[box.slices]):
@@ -167,12 +168,11 @@ def watermarks_in(small: Image, page: Image, paper: int) -> Iterator[Box]:
         return
     # A stroke has paper on both sides. A tint or a shadow has not.
     veil &= closed(under, 3 * SIZE, 3 * SIZE) - under > int((1 - VEIL[1]) * paper)
-    for box in boxes_in(veil):
-        if min(box.width, box.height) > OVERPRINT:
-            own = veil[box.slices] > 0
-            crossed = (small[box.slices][own] < DARK * under[box.slices][own]).mean()
-            if crossed > UNDER_STAMP and own.mean() < DENSE:
-                yield _on_page(box.grown(2 * SIZE), small, page)
+    for box in boxes_in(veil, OVERPRINT + 1):
+        own = veil[box.slices] > 0
+        crossed = (small[box.slices][own] < DARK * under[box.slices][own]).mean()
+        if crossed > UNDER_STAMP and own.mean() < DENSE:
+            yield _on_page(box.grown(2 * SIZE), small, page)
 
 
 def unveil(page: Image, box: Box, size: float, paper: int) -> None:

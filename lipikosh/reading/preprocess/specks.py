@@ -38,6 +38,8 @@ def despeckled(grey: Image, size: float) -> Image:
     among, apart = (np.bincount(grade, where) for where in (is_near, ~is_near))
     between = near.mean() - (letters > 32).mean()
     is_dirt = apart * between > MOSTLY_DIRT * among * (1 - near.mean())
+    if not is_dirt[grade].any():
+        return grey
     dirt = dilated(dots[is_dirt[grade]].mask(), 3, 3) > 0
     side = round(size / 2) | 1
     return np.where(dirt, dilated(grey, side, side), grey)

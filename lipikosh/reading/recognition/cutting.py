@@ -55,14 +55,16 @@ class Strip:
             )
             x, y, width, height = cv2.boundingRect(edges.reshape(-1, 2).astype(np.float32))
             return Box(x, y, x + width, y + height)
-        at, columns = self.centres.item, (left, (left + right - 1) // 2, right - 1)
-        low, high = [], []
-        for axis, step in enumerate(self.down.tolist()):
-            first, _, last = sorted([at(column, axis) for column in columns])
-            near, far = (above, below) if step > 0 else (below, above)
-            low.append(math.floor(first + near * step - 0.5))
-            high.append(math.ceil(last + far * step + 0.5))
-        return Box(*low, *high)
+        at, middle = self.centres.item, (left + right - 1) // 2
+        xs = at(left, 0), at(middle, 0), at(right - 1, 0)
+        ys = at(left, 1), at(middle, 1), at(right - 1, 1)
+        across, down = self.down.tolist()
+        return Box(
+            math.floor(min(xs) + min(above * across, below * across) - 0.5),
+            math.floor(min(ys) + min(above * down, below * down) - 0.5),
+            math.ceil(max(xs) + max(above * across, below * across) + 0.5),
+            math.ceil(max(ys) + max(above * down, below * down) + 0.5),
+        )
 
 
 @dataclass(frozen=True, slots=True)

@@ -13,7 +13,7 @@ import numpy as np
 from lipikosh.image import Floats
 from lipikosh.reading.recognition.alphabet import BLANK, INDEX, LABELS, UNKNOWN, to_text
 from lipikosh.reading.recognition.beam import Candidate, Choices, beam_search
-from lipikosh.reading.recognition.paths import frame_doubts, greedy_path
+from lipikosh.reading.recognition.paths import frame_doubts, greedy_runs
 from lipikosh.reading.recognition.script_choice import keep_words_to_one_script, script_counts
 from lipikosh.reading.recognition.spelling import is_listed, next_cost, spelling_cost
 
@@ -41,6 +41,7 @@ UNKNOWN_TRUST = 0.2
 """The mark of an unknown script is no letter. A word that bears it keeps this much probability."""
 
 SPACE = INDEX[" "]
+_IS_WRITTEN = np.array([label not in (BLANK, " ", UNKNOWN) for label in LABELS], float)
 _SPACES = re.compile(b"\1+")
 
 
@@ -58,19 +59,20 @@ class Token:
 
 def sure_labels(probabilities: Floats) -> float:
     """About how many labels are plain to see. It needs no search, as `decode` does."""
-    path = greedy_path(probabilities)
-    pairs = zip(path.labels, path.peaks.tolist(), strict=True)
-    return sum(peak**2 for label, peak in pairs if label not in (" ", UNKNOWN))
+    shown, starts, _, peaks = greedy_runs(probabilities)
+    return float(_IS_WRITTEN[shown[starts]] * peaks @ peaks)
 
 
 def decode(probabilities: Floats, shares: Mapping[str, float]) -> list[Token]:
     """`shares` gives each script that may appear its share of the surrounding text."""
+    if probabilities[:, 0].min() > 1 - FAINT:  # a speck, or a bit of an ornament
+        return []
     probabilities = probabilities.copy()
     probabilities[:, 0] += UNKNOWN_TRUST * probabilities[:, INDEX[UNKNOWN]]
     probabilities[:, INDEX[UNKNOWN]] = 0
     keep_words_to_one_script(probabilities, shares)
-    spans = _spans(probabilities)
-    path, doubts = greedy_path(probabilities), frame_doubts(probabilities)
+    spans, greedy = _spans(probabilities), greedy_runs(probabilities)
+    path, doubts = greedy.path(), frame_doubts(probabilities, greedy)
     starts = [start for start, _ in spans]
     firsts, frames = path.frames.searchsorted(starts).tolist(), path.frames.tolist()
     tokens: list[Token] = []
@@ -95,15 +97,16 @@ def decode(probabilities: Floats, shares: Mapping[str, float]) -> list[Token]:
 def _spans(probabilities: Floats) -> list[tuple[int, int]]:
     """The runs of frames between certain spaces, which are blanked."""
     spaces = probabilities[:, SPACE]
-    cuts, values = [0], spaces.tolist()
+    cuts, values, moved = [0], spaces.tolist(), np.zeros(len(spaces), np.float32)
     no_label = spaces + probabilities[:, 0] > 0.5  # a raised digit squeezes between two spaces
     for run in _SPACES.finditer(((spaces > SPACE_EDGE) & no_label).tobytes()):
         start, end = run.span()
         spread = values[start:end]
         if sum(spread) > (CERTAIN_SPACE if start - cuts[-1] < LONGEST else LIKELY_SPACE):
             cuts.append(start + spread.index(max(spread)))
-            probabilities[start:end, 0] += spaces[start:end]
-            spaces[start:end] = 0
+            moved[start:end] = spread
+    probabilities[:, 0] += moved
+    spaces -= moved
     return [(start, end) for start, end in pairwise([*cuts, len(probabilities)]) if end > start]
 
 

@@ -1,9 +1,10 @@
 """Reading the lines on given centrelines, with further attempts where the first is in doubt."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 from pathlib import Path
+from typing import NamedTuple
 
 import regex
 
@@ -76,7 +77,7 @@ class LineProbabilities:
 
     @property
     def unknown_share(self) -> float:
-        return unknown_share(self.probabilities)
+        return unknown_share(self.probabilities.sum(axis=0))
 
 
 @dataclass(frozen=True)
@@ -169,7 +170,7 @@ class LineReader:
             recognised.ink,
             recognised.sure_labels,
             tokens,
-            recognised.unknown_share,
+            unknown_share(counts),
         )
         if hypothesis.mean_probability > LEGIBLE or hypothesis.is_foreign:
             self.scripts.counts += counts
@@ -177,14 +178,8 @@ class LineReader:
 
     def improved(self, best: Hypothesis, *, is_print: bool = False) -> Hypothesis:
         """Cut a doubtful line in other ways, and keep each change that reads better."""
-        for change, below in CHANGES_IN_PRINT if is_print else CHANGES:
-            is_speck = not best.tokens and best.ink.shape[1] < SPECK
-            if is_speck and (is_print or change is not _inverted):
-                break
-            # A lone digit's doubt is over its script, which no other cut can settle.
-            if len(best.text) == 1 and best.text.isdecimal() and change is not _as_found:
-                continue
-            if best.mean_probability < below and (other := change(best)):
+        for change in CHANGES_IN_PRINT if is_print else CHANGES:
+            if change.suits(best) and (other := change.geometry(best)):
                 recognised = self.recognised(other)
                 if recognised.sure_labels > best.sure_labels:
                     best = max(best, self._spelled(recognised), key=lambda each: each.score)
@@ -272,18 +267,34 @@ def _enlarged(hypothesis: Hypothesis) -> LineGeometry:
     )
 
 
+class Change(NamedTuple):
+    """Another way to cut a line, and when it is tried."""
+
+    geometry: Callable[[Hypothesis], LineGeometry | None]
+    below: float
+    """The mean probability under which it is."""
+    on_specks: bool = False
+    on_digits: bool = False
+    """A lone digit's doubt is mostly over its script, which no other cut can settle."""
+
+    def suits(self, hypothesis: Hypothesis) -> bool:
+        if not hypothesis.tokens and hypothesis.ink.shape[1] < SPECK:
+            return self.on_specks
+        is_digit = len(hypothesis.text) == 1 and hypothesis.text.isdecimal()
+        return hypothesis.mean_probability < self.below and (self.on_digits or not is_digit)
+
+
 CHANGES = (
-    (_inverted, LEGIBLE),
-    (_reversed, FAIR),
-    (_as_found, FAIR),
-    (_respaced, CLEAR),
-    (_enlarged, CLEAR),
+    Change(_inverted, LEGIBLE, on_specks=True),
+    Change(_reversed, FAIR),
+    Change(_as_found, FAIR, on_digits=True),
+    Change(_respaced, CLEAR),
+    Change(_enlarged, CLEAR),
 )
-"""Each with the mean probability under which it is tried."""
 CHANGES_IN_PRINT = (
-    (_inverted, ILLEGIBLE),
-    (_reversed, FAIR),
-    (_as_found, FAIR),
-    (_respaced, LEGIBLE),
+    Change(_inverted, ILLEGIBLE),
+    Change(_reversed, FAIR),
+    Change(_as_found, FAIR, on_digits=True),
+    Change(_respaced, LEGIBLE),
 )
 """Print is doubtful from wear, and the best of many cuts of it is only the boldest guess."""

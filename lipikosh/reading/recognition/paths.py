@@ -1,6 +1,6 @@
 """Single paths through the recogniser's frames: the likeliest of all, and that of a known text."""
 
-from typing import NamedTuple
+from typing import NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,26 +20,55 @@ class LabelPath(NamedTuple):
     """The highest probability of each."""
 
 
-def greedy_path(probabilities: Floats) -> LabelPath:
+class Runs(NamedTuple):
+    """The runs of frames in which a path shows one label, or the blank."""
+
+    shown: NDArray[np.intp]
+    """Each frame's label."""
+    starts: NDArray[np.intp]
+    chances: Floats
+    """The probability of each frame's label."""
+    peaks: Floats
+    """The highest of those in each run."""
+
+    @classmethod
+    def of(cls, probabilities: Floats, shown: NDArray[np.intp], states: NDArray[np.intp]) -> Self:
+        """A run ends where the `states` change."""
+        is_start = np.empty(len(states), bool)
+        is_start[0] = True
+        np.not_equal(states[1:], states[:-1], out=is_start[1:])
+        starts, chances = is_start.nonzero()[0], _at(probabilities, shown)
+        return cls(shown, starts, chances, np.maximum.reduceat(chances, starts))
+
+    def path(self) -> LabelPath:
+        labels = self.shown[self.starts]
+        kept = labels.nonzero()[0]
+        text = "".join([LABELS[label] for label in labels[kept].tolist()])
+        return LabelPath(text, self.starts[kept], self.peaks[kept])
+
+
+def greedy_runs(probabilities: Floats) -> Runs:
     best = probabilities.argmax(axis=1)
-    return _collapsed(best, best, probabilities)
+    return Runs.of(probabilities, best, best)
 
 
-def frame_doubts(probabilities: Floats) -> Floats:
+def greedy_path(probabilities: Floats) -> LabelPath:
+    return greedy_runs(probabilities).path()
+
+
+def frame_doubts(probabilities: Floats, greedy: Runs) -> Floats:
     """For each frame, about how likely it is to make the greedy path's text wrong.
 
     Where a label begins and ends is always in doubt, and changes no text, so that is not counted.
     """
-    best, frames = probabilities.argmax(axis=1), np.arange(len(probabilities))
-    before, after = best[np.maximum(frames - 1, 0)], best[np.minimum(frames + 1, frames[-1])]
-    top = probabilities[frames, best]
-    doubts = 1 - top - probabilities[frames, before] * (before != best)
-    doubts -= probabilities[frames, after] * ((after != best) & (after != before))
-    starts = _starts(best)
+    best, starts, top, peaks = greedy
+    padded = np.concatenate([best[:1], best, best[-1:]])
+    before, after = padded[:-2], padded[2:]
+    doubts = 1 - top - _at(probabilities, before) * (before != best)
+    doubts -= _at(probabilities, after) * ((after != best) & (after != before))
     # A label must be there at all, and so must a blank that keeps two alike apart.
-    needed = (best[starts] > 0) | ((before == after) & (before > 0))[starts]
-    absent = (1 - np.maximum.reduceat(top, starts)) * needed
-    doubts[starts] = np.maximum(doubts[starts], absent)
+    needed = (best + (before == after) * before)[starts] > 0
+    doubts[starts] = np.maximum(doubts[starts], (1 - peaks) * needed)
     return np.asarray(doubts, np.float32)
 
 
@@ -62,16 +91,9 @@ def forced_path(probabilities: Floats, labels: str) -> LabelPath | None:
     for frame in reversed(range(len(costs))):
         visited[frame] = state
         state -= moves[frame, state]
-    return _collapsed(visited, states[visited], probabilities)
+    return Runs.of(probabilities, states[visited], visited).path()
 
 
-def _collapsed(runs: NDArray[np.intp], shown: NDArray[np.intp], probabilities: Floats) -> LabelPath:
-    starts = _starts(runs)
-    peaks = np.maximum.reduceat(probabilities[np.arange(len(shown)), shown], starts)
-    kept = shown[starts] > 0
-    labels = "".join([LABELS[label] for label in shown[starts[kept]].tolist()])
-    return LabelPath(labels, starts[kept], peaks[kept])
-
-
-def _starts(runs: NDArray[np.intp]) -> NDArray[np.intp]:
-    return np.flatnonzero(np.concatenate([[True], runs[1:] != runs[:-1]]))
+def _at(probabilities: Floats, labels: NDArray[np.intp]) -> Floats:
+    """Each frame's probability for one label."""
+    return probabilities.take(np.arange(0, probabilities.size, probabilities.shape[1]) + labels)

@@ -4,11 +4,11 @@ from collections.abc import Collection, Mapping
 from itertools import pairwise
 
 import numpy as np
-import regex
 
 from lipikosh.image import Floats
 from lipikosh.reading.recognition.alphabet import COMMON, INDEX, LABELS, UNKNOWN
-from lipikosh.scripts import LANGUAGES, ROMAN, SCRIPTS, Language, Script, script_of
+from lipikosh.reading.recognition.numerals import in_own_digits
+from lipikosh.scripts import LANGUAGES, ROMAN, SCRIPTS, Language
 
 LINE_PRIOR, PAGE_PRIOR = 1.5, 1.5
 """What all of a word's line, and of its page, count for in the choice, in labels of the word."""
@@ -22,16 +22,9 @@ OWN_LETTER_SHARE = 0.25
 """A language has the page once its own letter is this share of itself and the one it replaces."""
 OUT_OF_LANGUAGE = 0.02
 """Until then its own letters are taken for dirt on others, and count for this share."""
-MAIN_SHARE = 0.55
-"""The share of a page's letters from which its lone numbers are taken to be in that script."""
-FEW_DIGITS = 3
-"""So many of a script's digits show that a page's numbers are set in them."""
 FEW_UNKNOWN, DISTRUST = 0.1, 2
 """Past this share of words in an unknown script, confidence falls at this rate."""
 
-_NATIVE_DIGIT = regex.compile(r"[^\P{Nd}0-9]")
-_DIGIT = regex.compile(r"\d")
-_NUMBER = regex.compile(r"\d+(?:,\d+)*")
 _PARTS_WORDS = np.array([label in COMMON and not label.isdigit() for label in LABELS], "f")
 _MEMBERS = np.array([[label in s.labels for s in SCRIPTS.values()] for label in LABELS], "f")
 _IS_ROMAN = np.array([script is ROMAN for script in SCRIPTS.values()])
@@ -68,34 +61,14 @@ class PageScripts:
             own, usual = language.own_letters[0]
             if usual in line and self._is_in(language, self.counts):
                 line = line.replace(usual, own)  # the conjuncts, which share their labels
-        if _DIGIT.search(line):
-            line = _NUMBER.sub(_in_one_script, self._with_own_digits(line))
+        if any(map(str.isdecimal, line)):
+            line = in_own_digits(line, self.shares(np.zeros_like(self.counts)), self.counts)
         return line.split(" ") if words else []
 
     def trust(self, unknown_share: float) -> float:
         """What confidence is left to a line's words, amid words of a script that is not read."""
         on_page = self.counts[INDEX[UNKNOWN]] / (1 + self.counts[INDEX[" "]])
         return max(0, 1 - DISTRUST * max(0, max(unknown_share, float(on_page)) - FEW_UNKNOWN))
-
-    def _with_own_digits(self, line: str) -> str:
-        """Old founts share digits between scripts. The line's letters must vouch for rare ones."""
-        shares = self.shares(np.zeros_like(self.counts))
-        main = SCRIPTS[max(shares, key=shares.__getitem__)]
-        if main is ROMAN or shares[main.code] < MAIN_SHARE:
-            return line
-        for script in SCRIPTS.values():
-            vouched = any(c in script.letters and c not in script.digits for c in line)
-            if script is not ROMAN and not vouched:
-                line = line.translate(str.maketrans(script.digits, main.digits))
-        if self._numbers_in_its_own_digits(main) and not regex.search("[A-Za-z]", line):
-            line = line.translate(str.maketrans(*main.latin_twins))
-        return line
-
-    def _numbers_in_its_own_digits(self, script: Script) -> bool:
-        """Whether the page has a few, and no Latin digit but those that look like them."""
-        latin = set(ROMAN.digits) - set(script.latin_twins[0])
-        own, other = (sum(self.counts[INDEX[d]] for d in some) for some in (script.digits, latin))
-        return bool(own > FEW_DIGITS and other < 0.5)
 
     def _is_in(self, language: Language, counts: Floats) -> bool:
         others = {each.code for each in LANGUAGES[language.code].languages} - {language.code}
@@ -105,20 +78,15 @@ class PageScripts:
         return bool(own > 0.5 + OWN_LETTER_SHARE * (own + usual))
 
 
-def _in_one_script(number: regex.Match[str]) -> str:
-    """A Latin digit among native ones is a misreading of the one that it looks like."""
-    native = _NATIVE_DIGIT.search(number[0])
-    script = script_of(native[0]) if native else None
-    return number[0].translate(str.maketrans(*script.latin_twins)) if script else number[0]
-
-
 _WITH_OWN_LETTERS = [each for s in SCRIPTS.values() for each in s.languages if each.own_letters]
 
 
-def unknown_share(probabilities: Floats) -> float:
-    """About what share of a line's words are in a script that the recogniser does not read."""
-    unknown, spaces = (probabilities[:, INDEX[label]].sum() for label in (UNKNOWN, " "))
-    return min(1.0, float(unknown / (1 + spaces)))
+def unknown_share(counts: Floats) -> float:
+    """About what share of a line's words are in a script that the recogniser does not read.
+
+    `counts` are its labels' probabilities, summed over its frames.
+    """
+    return min(1.0, counts.item(INDEX[UNKNOWN]) / (1 + counts.item(INDEX[" "])))
 
 
 def script_counts(probabilities: Floats) -> dict[str, float]:
@@ -131,11 +99,10 @@ def keep_words_to_one_script(probabilities: Floats, shares: Mapping[str, float])
 
     `shares` gives each script that may appear its share of the page.
     """
-    per_frame = probabilities @ _MEMBERS
     usual = {max(shares, key=shares.__getitem__), ROMAN.code} & shares.keys()
-    totals = zip(SCRIPTS, (np.ones(len(per_frame), "f") @ per_frame).tolist(), strict=True)
-    if sum(total for code, total in totals if code not in usual) < STRAY:
+    if sum(n for code, n in script_counts(probabilities).items() if code not in usual) < STRAY:
         return
+    per_frame = probabilities @ _MEMBERS
     allowed = np.array([code in shares for code in SCRIPTS])
     parted = probabilities @ _PARTS_WORDS > 0.5
     parted[0] = True

@@ -1,7 +1,7 @@
 import pytest
 
 from lipikosh.reading.recognition.alphabet import BLANK
-from lipikosh.reading.recognition.paths import forced_path, frame_doubts, greedy_path
+from lipikosh.reading.recognition.paths import forced_path, frame_doubts, greedy_path, greedy_runs
 from tests.reading.recognition.frames import frames
 
 
@@ -34,4 +34,5 @@ def test_a_text_too_long_for_the_frames_has_no_path():
     ],
 )
 def test_only_what_could_change_the_text_is_doubt(rows, doubt):
-    assert frame_doubts(frames(*rows)[::2]).sum() == pytest.approx(doubt, abs=1e-6)
+    seen = frames(*rows)[::2]
+    assert frame_doubts(seen, greedy_runs(seen)).sum() == pytest.approx(doubt, abs=1e-6)
