@@ -20,13 +20,12 @@ from orchestrator.books.upkeep import tend_books
 from orchestrator.cleaning import sweep
 from orchestrator.listing import Lister
 from orchestrator.proofreading.restoring import catch_up
-from orchestrator.queues import Queue
+from orchestrator.queues import PAUSE, Queue
 from orchestrator.recovery import Recovery
 from worker.tokens import new_token
 
 log = logging.getLogger(__name__)
 
-_PAUSE = 0.25
 _UPKEEP_SECONDS = 1
 _POLICY_SECONDS = 3600
 """How long a refusal to delete is taken to hold."""
@@ -78,7 +77,7 @@ class Driver:
             if time.monotonic() >= self._next_upkeep:
                 self._upkeep()
             self._queue.feed(self._database, list(self.jobs.values()))
-            self._queue.wait(self._database, _PAUSE)
+            self._queue.wait(self._database, max(0, self._next_upkeep - time.monotonic()))
             self._end_jobs()
         except ServiceError as error:
             self._sit_out(error)
@@ -145,7 +144,7 @@ class Driver:
             log.warning("%s Waiting for it.", error)
         elif time.monotonic() - self._failing_since > self._settings.outage_seconds:
             raise error
-        time.sleep(_PAUSE)
+        time.sleep(PAUSE)
 
 
 def _in_background(work: Callable[[], None]) -> Future[None]:

@@ -26,8 +26,9 @@ class Recovery:
     def step(self) -> None:
         with self._database.reading() as connection:
             running = dispatch.running_tasks(connection)
+        dead = set(filter(is_known_dead, {lease.token for lease, _ in running}))
         for lease, _ in running:
-            if is_known_dead(lease.token):
+            if lease.token in dead:
                 self._queue.wait(self._database, 0)  # its parent can say how it died
                 self._take_back(lease, "died")
         if time.monotonic() < self._next_round:

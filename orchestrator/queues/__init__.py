@@ -7,6 +7,9 @@ from db import Database
 from db.ledger.jobs import Job
 from lipikosh.settings import Settings
 
+PAUSE = 0.25
+"""Seconds between looks for work, where nothing would wake the driver."""
+
 
 class Queue(Protocol):
     def feed(self, database: Database, jobs: Sequence[Job]) -> None:

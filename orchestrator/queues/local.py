@@ -15,6 +15,7 @@ from lipikosh.errors import LipikoshError
 from lipikosh.settings import Settings
 from lipikosh.storage import StorageError
 from lipikosh.storage.downloads import keeping_downloads
+from orchestrator.queues import PAUSE
 from orchestrator.queues.child import Child
 from worker.tokens import local_pid
 
@@ -68,6 +69,8 @@ class LocalQueue:
         """Raises StorageError if a child could not store its page and waiting will not help."""
         if self._hungry:  # the listing, or the first page of a PDF, may add work at any moment
             seconds = min(seconds, _GLANCE_SECONDS)
+        elif not any(child.task_ids for child in self._children):
+            seconds = min(seconds, PAUSE)
         pipes = [child.pipe for child in self._children]
         wait([*pipes, *(child.process.sentinel for child in self._children)], seconds)
         for child in self._children.copy():

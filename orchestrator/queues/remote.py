@@ -8,6 +8,7 @@ from db import Database
 from db.ledger import dispatch
 from db.ledger.jobs import Job, open_jobs
 from lipikosh.settings import Settings
+from orchestrator.queues import PAUSE
 from worker.broker import AGAIN, LANE_QUEUES, Broker
 
 _REFILL_SECONDS = 2
@@ -69,7 +70,7 @@ class RemoteQueue:
         return all(2 * depths[lane] * self._sizes.get(lane, 1) > self._share for lane in lanes)
 
     def wait(self, database: Database, seconds: float) -> None:
-        time.sleep(seconds)
+        time.sleep(min(seconds, PAUSE))
 
     def recover(self, database: Database) -> None:
         """A message is lost if twice running it is neither in Redis nor claimed by a worker."""

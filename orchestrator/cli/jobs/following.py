@@ -2,6 +2,7 @@
 
 import logging
 import signal
+import sys
 import time
 from collections.abc import Callable
 from contextlib import closing, suppress
@@ -27,6 +28,8 @@ log = logging.getLogger(__name__)
 
 _FAILURES_SHOWN = 1000
 _UNTAKEN_SECONDS = 15
+_BAR_SECONDS, _LOG_SECONDS = 0.5, 2
+"""Between looks at a job, where a progress bar is watched and where none is."""
 
 
 def see_through(
@@ -69,6 +72,7 @@ def _follow(
     database: Database, driver: Driver, job: Job, settings: Settings, *, wait: bool
 ) -> None:
     stall, next_look = _Stall(settings), 0.0
+    pause = _BAR_SECONDS if sys.stderr.isatty() else _LOG_SECONDS
     with progress() as show:
         while driver.jobs and (wait or driver.is_listing):
             driver.step()
@@ -81,7 +85,7 @@ def _follow(
                 show(report)
                 stall.check(report)
             # Counting millions of pages takes a while, and must not keep the workers waiting.
-            next_look = started + max(0.5, 30 * (time.monotonic() - started))
+            next_look = started + max(pause, 30 * (time.monotonic() - started))
     if not wait:
         driver.step()
     if not driver.jobs:
