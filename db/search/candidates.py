@@ -12,7 +12,7 @@ from sqlalchemy import Connection
 
 from db.search.scope import Scope
 from db.search.segments import by_windows
-from db.search.selection import selection
+from db.search.selection import selection_in
 from db.search.tags import LEVELS
 from lipikosh.search.clause import CLOSEST, Distance
 from lipikosh.search.plan import Plan
@@ -94,7 +94,7 @@ class Candidates:
 
         def find(span: range | None, limit: int | None) -> Sequence[int]:
             scope = replace(self.scope, span=span)
-            chosen = selection(scope, plan, level, ordered=ordered, many=many)
+            chosen = selection_in(scope, plan, level, ordered=ordered, many=many)
             return self.connection.scalars(chosen.limit(limit)).all()
 
         if self.scope.is_sqlite or wanted is None:

@@ -1,5 +1,6 @@
 """Running a query: which pages match, in what order, and where the words stand on each."""
 
+import math
 from array import array
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -14,7 +15,7 @@ from db.search.filters import Filters, conditions
 from db.search.lexicon import StoredLexicon
 from db.search.page_breaks import stored_transcript
 from db.search.scope import Scope
-from db.search.selection import selection
+from db.search.selection import selection, selection_in
 from db.search.tables import search_pages
 from db.search.titles import named_books
 from db.tables import pages
@@ -134,7 +135,7 @@ def search(
         total + len(leading) - len(also_pages),
         candidates.count > total,
         chain(first_hits, _hits(connection, chosen, ranked)),
-        selection(candidates.scope, chosen),
+        selection_in(candidates.scope, chosen),
         chosen,
     )
 
@@ -162,10 +163,12 @@ def matching_pages(
     by_book: bool = False,
     options: QueryOptions = _PLAIN,
     notify: Callable[[str], object] = lambda _: None,
+    most: int | None = None,
 ) -> Iterator[StoredPage]:
     """Every page that a search would find, in natural order. No query means any page.
 
     `notify` is given each notice about the query, before the first page.
+    If there are more than `most`, they are taken at even steps from first to last.
     """
     ordered = select(pages.c.id).select_from(SHELVED).order_by(*(BY_BOOK if by_book else BY_SOURCE))
     if query is None and filters.script is None:
@@ -176,10 +179,12 @@ def matching_pages(
             notify(notice)
         if query is not None and not chosen.required:
             return
-        matching = selection(Scope.of(connection, filters), chosen, ordered=False)
+        matching = selection(connection, chosen, filters, ordered=False)
         ordered = ordered.where(pages.c.id.in_(matching))
     # Eight bytes a page, and no cursor stays open while the caller works.
     ids = array("q", connection.scalars(ordered))
+    if most and len(ids) > most:
+        ids = ids[:: math.ceil(len(ids) / most)]
     for start in range(0, len(ids), SCORED):
         batch = ids[start : start + SCORED]
         found = pages_by_id(connection, batch)

@@ -7,6 +7,7 @@ from typing import Any, TypeAlias
 from sqlalchemy import (
     BigInteger,
     ColumnElement,
+    Connection,
     Select,
     Subquery,
     and_,
@@ -22,7 +23,7 @@ from sqlalchemy import (
     true,
 )
 
-from db.search.filters import conditions
+from db.search.filters import Filters, conditions
 from db.search.scope import Scope
 from db.search.tables import search_pages
 from db.search.tags import NO_PAGE, frequency_tag, pair_tags, script_tag
@@ -56,14 +57,20 @@ _fts5 = table("search_index", column("rowid", BigInteger), column("search_index"
 
 
 def selection(
-    scope: Scope, plan: Plan, level: int = 0, *, ordered: bool = True, many: bool = False
+    connection: Connection, plan: Plan, filters: Filters, level: int = 0, *, ordered: bool = True
 ) -> Select[int]:
     """The ids of a plan's pages. It needs a required clause or a script to filter by.
 
     With a `level`, only the pages that use each required word that often: see `tags.LEVELS`.
     Unless they are `ordered`, PostgreSQL can stop at a limit without visiting the rest.
-    `many` promises that a thousand or more are wanted.
     """
+    return selection_in(Scope.of(connection, filters), plan, level, ordered=ordered)
+
+
+def selection_in(
+    scope: Scope, plan: Plan, level: int = 0, *, ordered: bool = True, many: bool = False
+) -> Select[int]:
+    """The same in a scope. `many` promises that a thousand or more are wanted."""
     syntax, filters = _FTS5 if scope.is_sqlite else _TSQUERY, scope.filters
     script = [] if filters.script is None else [syntax.term.format(script_tag(filters.script))]
     expressions: Sequence[_Expression] = _conjuncts(syntax, plan, level, *script)

@@ -95,8 +95,8 @@ def components(mask: Image, connectivity: int = 8) -> Components:
 
 def components_and_spans(mask: Image, connectivity: int = 8) -> tuple[Components, Spans]:
     if not cv2.hasNonZero(mask):
-        none = np.zeros((6, 0), np.int64)
-        return Components(np.zeros(mask.shape, np.int32), *none), Spans(*none[:4])
+        none = np.zeros(0, np.int64)
+        return Components(np.zeros(mask.shape, np.int32), *[none] * 6), Spans(*[none] * 4)
     count, labelled = cv2.connectedComponents(mask, connectivity=connectivity)
     labels = np.asarray(labelled, np.int32)
     # OpenCV's own statistics visit every pixel. Visiting only the runs takes a third of the time.

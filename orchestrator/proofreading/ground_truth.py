@@ -1,6 +1,5 @@
 """Proofread lines with their pixels, to train on."""
 
-import math
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from itertools import groupby
@@ -38,9 +37,10 @@ def sample_pages(
 ) -> Iterator[tuple[Scan, Page]]:
     """Pages from all through a file, folder or URL, whether or not they are proofread."""
     with database.reading() as connection:
-        pages = list(matching_pages(connection, None, Filters(absolute(source))))
-    chosen = pages[:: max(1, math.ceil(len(pages) / MOST_SAMPLED))]
-    for _, scan, page in with_scans(database, storage, chosen, limits, report, unproofed=True):
+        chosen = list(
+            matching_pages(connection, None, Filters(absolute(source)), most=MOST_SAMPLED)
+        )
+    for _, scan, page in _opened(database, storage, chosen, limits, report):
         yield scan, page
 
 
@@ -50,32 +50,38 @@ def with_scans(
     pages: Iterable[StoredPage],
     limits: Limits,
     report: Callable[[str], None],
-    *,
-    unproofed: bool = False,
 ) -> Iterator[tuple[StoredPage, Scan, Page]]:
-    """Each page that has lines to learn from, once. Only those lines are marked `corrected`.
+    """Each page that has lines to learn from, once. Only those lines are marked `corrected`."""
+    saved = (each for each in pages if each.saves)
+    for stored, scan, page in _opened(database, storage, saved, limits, report):
+        if any(line.corrected for line in page.lines):
+            yield stored, scan, page
 
-    `unproofed` takes the pages that have none too.
-    A page that cannot be had as it was read is reported, and the rest go on.
-    """
+
+def _opened(
+    database: Database,
+    storage: Storage,
+    pages: Iterable[StoredPage],
+    limits: Limits,
+    report: Callable[[str], None],
+) -> Iterator[tuple[StoredPage, Scan, Page]]:
+    """A page that cannot be had as it was read is reported, and the rest go on."""
     done: set[tuple[str | None, int]] = set()
     for _, group in groupby(pages, attrgetter("document_id")):
-        wanted = (each for each in group if unproofed or each.saves)
-        waiting = [each for each in wanted if (each.digest, each.number) not in done]
+        waiting = [each for each in group if (each.digest, each.number) not in done]
         try:
-            for found in _of_one_file(database, storage, waiting[:], limits, unproofed):
+            for scan, page in _of_one_file(database, storage, waiting[:], limits):
                 stored = waiting.pop(0)
                 done.add((stored.digest, stored.number))
-                if found:
-                    yield stored, *found
+                yield stored, scan, page
         except BadFileError as error:
             for stored in waiting:
                 report(f"{stored.source}, page {stored.number}: {error.cause}")
 
 
 def _of_one_file(
-    database: Database, storage: Storage, pages: list[StoredPage], limits: Limits, unproofed: bool
-) -> Iterator[tuple[Scan, Page] | None]:
+    database: Database, storage: Storage, pages: list[StoredPage], limits: Limits
+) -> Iterator[tuple[Scan, Page]]:
     if not pages:
         return
     name, entry = pages[0].source, look_up(pages[0].location)
@@ -83,15 +89,10 @@ def _of_one_file(
         raise BadFileError(name, "has changed since it was read. Run it again first.")
     with local_copy(entry) as path, open_document(path, name, limits) as document:
         for stored in pages:
-            proof = load_proof(database, storage, stored)
-            page = assembled(proof.reading, list(map(_marked_if_fit, proof.lines)))
-            if not (unproofed or any(line.corrected for line in page.lines)):
-                yield None
-                continue
-            scan = document.scan(stored.number)
-            if scan.image.shape[:2] != (page.height, page.width):
+            proof, scan = load_proof(database, storage, stored), document.scan(stored.number)
+            if scan.image.shape[:2] != (proof.reading.height, proof.reading.width):
                 raise BadFileError(name, "was read at another size. Run it again with --force.")
-            yield scan, page
+            yield scan, assembled(proof.reading, list(map(_marked_if_fit, proof.lines)))
 
 
 def _marked_if_fit(shown: ShownLine) -> ShownLine:

@@ -85,8 +85,18 @@ def test_the_table_of_moves_leads_to_what_exists():
     today = {home for homes in MODULES.values() for home in homes} | set(MODULES)
     names = {name: value for home in today for name, value in vars(import_module(home)).items()}
     assert set(NAMES.values()) <= set(names)
-    for owner, members in MEMBERS.items():
-        # Several modules may have something of that name.
-        kinds = [vars(import_module(home)).get(NAMES.get(owner, owner)) for home in today]
-        offered = [{*dir(kind), *getattr(kind, "__annotations__", ())} for kind in kinds]
-        assert any(set(members.values()) <= some for some in offered), owner
+
+
+RENAMED_MEMBERS = [
+    *(f"reading.cutting:{name}" for name in ("Sheet", "Sighting")),
+    *(f"reading.lines:{name}" for name in ("Glimpse", "LineReader", "Reading")),
+    *("reading.decoder:Token", "reading.track:Track", "vision.pieces:Piece", "vision.rows:Row"),
+]
+
+
+def test_each_renamed_member_leads_to_one_of_its_own_class():
+    kinds = {name.partition(":")[2]: resolve_name(f"lipikosh.{name}") for name in RENAMED_MEMBERS}
+    assert kinds.keys() == MEMBERS.keys()
+    for name, kind in kinds.items():
+        offered = {*dir(kind), *kind.__annotations__}
+        assert {*MEMBERS[name], *MEMBERS[name].values()} <= offered, name

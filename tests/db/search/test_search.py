@@ -205,6 +205,14 @@ def test_filters_narrow_searches_and_exports_alike(database, query):
         assert query is None or names(database, query, filters=filters) == found
 
 
+def test_a_sample_of_pages_runs_through_the_whole_book(database):
+    enter(database, [page_of("salt", "/scans/b.pdf", number) for number in range(1, 11)])
+    with database.reading() as connection:
+        few, enough = (matching_pages(connection, None, most=most) for most in (4, 10))
+        assert [page.number for page in few] == [1, 4, 7, 10]
+        assert len(list(enough)) == 10
+
+
 def test_a_page_that_is_read_again_or_removed_leaves_no_trace(database):
     enter(database, named(a="before", b="before"))
     enter(database, named(a="after"), version="2")
