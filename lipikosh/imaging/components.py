@@ -76,7 +76,7 @@ class Components:
         """The same, with each in its shade."""
         table = np.zeros(self.label.max(initial=0) + 2, np.uint8)
         table[self.label] = shades
-        picture = np.empty(self.labels.shape, np.uint8)
+        picture: Image = np.empty(self.labels.shape, np.uint8)
         step = max(1, _BAND_PIXELS // picture.shape[1])
         for top in range(0, len(picture), step):
             table.take(self.labels[top : top + step], out=picture[top : top + step], mode="clip")
