@@ -13,6 +13,7 @@ import sys
 import time
 from collections import Counter
 from pathlib import Path
+from statistics import median
 from tempfile import TemporaryDirectory
 
 from lipikosh import Limits
@@ -32,13 +33,18 @@ STAGES = {
     "Latin model": [(latin, "read_latin")],
     "word boxes and layout": [(read, "lay_out_print"), (read, "lay_out_scene")],
 }
+TURNS = 5
+"""Runs of each version of Lipikosh, of which the median counts."""
 PRODUCTS_A_FRAME = 1.93e6
 """The recogniser's multiplications for each frame that it gives."""
 
 
 def seconds(*command, checkout="."):
     start = time.perf_counter()
-    environment = os.environ | {"OMP_THREAD_LIMIT": "1"}
+    environment = os.environ | {
+        "OMP_THREAD_LIMIT": "1",
+        "PYTHONPATH": str(Path(checkout).absolute()),
+    }
     subprocess.run(command, cwd=checkout, env=environment, capture_output=True, check=True)
     return time.perf_counter() - start
 
@@ -87,11 +93,13 @@ def main(arguments):
         found = sorted(place.iterdir()) if place.is_dir() else [place]
         pages |= {file: code for file in found if file.suffix.lower() in SUFFIXES}
     os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
-    ours = whole_job(pages)
+    # In turns, so that a machine whose speed drifts is as fair to one as to the other.
+    turns = [[whole_job(pages, each) for each in (".", *releases)] for _ in range(TURNS)]
+    ours, *others = map(median, zip(*turns, strict=True))
     print(f"{len(pages)} pages. lipikosh run: {ours:.1f} s, {ours / len(pages):.3f} s a page")
-    for checkout in releases:
-        theirs = whole_job(pages, checkout)
-        print(f"{checkout.name}: {theirs:.1f} s, {theirs / ours:.1f} times as long")
+    for column, (checkout, theirs) in enumerate(zip(releases, others, strict=True), 1):
+        each = ", ".join(f"{turn[column] / turn[0]:.2f}" for turn in turns)
+        print(f"{checkout.name}: {theirs:.1f} s, {theirs / ours:.2f} times as long ({each})")
     for title, added in (("one language", ""), ("English added", "+eng")):
         theirs = sum(
             seconds("tesseract", file, "-", "-l", code if code == "eng" else code + added)

@@ -11,8 +11,8 @@ from lipikosh.reading.detection.rules import THICKEST
 from lipikosh.reading.preprocess.binarisation import SIZE
 from lipikosh.reading.preprocess.overprint import boxes_in
 
-WORD = 6 * SIZE + 1
-"""Pixels of the working copy. The lightest of so many in a row is ground, even along a headline."""
+WORD = 7
+"""In letters. The lightest pixel along so many is ground, even on a headline."""
 STEP = 10
 """Shades. The palest tint is so much darker than its paper."""
 SHORTEST = 13
@@ -21,10 +21,10 @@ SHORTEST = 13
 
 def find_tints(grey: Image) -> list[Centreline]:
     """`grey` is the working copy. Its ground is sampled once a letter."""
-    ground = closed(grey, WORD, 1)[:, SIZE // 2 :: SIZE]
-    if not ground.size:
+    lightest = dilated(grey, SIZE, 1)[:, SIZE // 2 :: SIZE]
+    if not lightest.size:
         return []
-    ground = closed(np.ascontiguousarray(ground), 1, THICKEST + 2)
+    ground = closed(closed(np.ascontiguousarray(lightest), WORD, 1), 1, THICKEST + 2)
     steps = cv2.morphologyEx(ground, cv2.MORPH_GRADIENT, np.ones((3, 1), np.uint8)) > STEP
     edges = opened(closed(dilated(steps.view(np.uint8), 1, 3), 3, 1), SHORTEST, 1)
     return [

@@ -1,13 +1,12 @@
 """Lines in their places, the blocks that they form down a column, and the rows across it."""
 
+from bisect import bisect_left
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from itertools import groupby
 from statistics import median
-
-import numpy as np
 
 from lipikosh.box import Box
 from lipikosh.page import Line, Region
@@ -124,15 +123,14 @@ def items_of(blocks: Iterable[Block]) -> list[Placed]:
 def blocks_of(placed: Sequence[Placed]) -> list[Block]:
     """Chain each line to the one below, if they are alike and neither has another such partner."""
     items = sorted(placed, key=lambda item: item.frame.top + item.frame.bottom)
-    left, top, right, bottom = np.array([item.frame for item in items]).reshape(-1, 4).T
-    middle, height = (top + bottom) / 2, (bottom - top).clip(1)
-    firsts, lasts = (np.searchsorted(middle, middle + height * reach) for reach in NEXT_LINE)
+    frames = [item.frame for item in items]
+    middles = [(frame.top + frame.bottom) / 2 for frame in frames]
     under: dict[int, list[int]] = {}
-    for this in range(len(items)):
-        near = np.arange(firsts[this], lasts[this])
-        near = near[np.minimum(right[near], right[this]) > np.maximum(left[near], left[this])]
-        if near.size:
-            under[this] = near[middle[near] < middle[near[0]] + height[this] / 2].tolist()
+    for this, (frame, middle) in enumerate(zip(frames, middles, strict=True)):
+        height = max(1, frame.height)
+        below = range(*(bisect_left(middles, middle + height * reach) for reach in NEXT_LINE))
+        if near := [other for other in below if shared_width(frame, frames[other]) > 0]:
+            under[this] = [each for each in near if middles[each] < middles[near[0]] + height / 2]
     claims = Counter(other for others in under.values() for other in others)
     chains: dict[int, list[Placed]] = {}
     blocks = []

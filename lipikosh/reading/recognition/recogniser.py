@@ -3,6 +3,7 @@
 from functools import cache
 from pathlib import Path
 
+import cv2
 import numpy as np
 from numpy.typing import NDArray
 
@@ -40,9 +41,8 @@ class Recogniser:
 
 def batch_of(ink: Floats) -> Floats:
     """A strip as the network takes it: a whole number of frames long."""
-    batch = np.zeros((1, 1, len(ink), ink.shape[1] + -ink.shape[1] % STRIDE), np.float32)
-    batch[..., : ink.shape[1]] = ink
-    return batch
+    padded = cv2.copyMakeBorder(ink, 0, 0, 0, -ink.shape[1] % STRIDE, cv2.BORDER_CONSTANT, value=0)
+    return np.asarray(padded, np.float32)[None, None]
 
 
 @cache
