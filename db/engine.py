@@ -194,5 +194,6 @@ def _prepare_postgresql(connection: "psycopg.Connection[Any]", entry: Connection
     if entry.info["pooled"]:
         connection.prepare_threshold = None
     else:
-        connection.execute(f"SET {_IDLE_LIMIT}")
+        # In a large archive a search looks costly, but compiling it takes longer than running it.
+        connection.execute(f"SET {_IDLE_LIMIT}; SET jit = off")
     connection.commit()

@@ -4,9 +4,10 @@ A plan is tried in layers: its exact words, then these with the next closest for
 common word fills the count in its first layer, so the index never unites its hundreds of forms.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from math import inf
+from typing import NamedTuple
 
 from sqlalchemy import Connection
 
@@ -18,6 +19,13 @@ from lipikosh.search.clause import CLOSEST, Distance
 from lipikosh.search.plan import Plan
 
 
+class _Layer(NamedTuple):
+    plan: Plan
+    ids: Collection[int]
+    reach: float = inf
+    """The id as far as which they were looked for."""
+
+
 @dataclass
 class Candidates:
     connection: Connection
@@ -26,11 +34,11 @@ class Candidates:
     """Pages are counted to one past this."""
     batch: int
     """How many pages are scored against each other."""
-    _layers: dict[Distance, tuple[Plan, Sequence[int]]] = field(default_factory=dict)
+    _layers: dict[Distance, _Layer] = field(default_factory=dict)
 
     @property
     def count(self) -> int:
-        return max((len(ids) for _, ids in self._layers.values()), default=0)
+        return max((len(layer.ids) for layer in self._layers.values()), default=0)
 
     def add(self, plan: Plan) -> None:
         """Try the layers of a plan. A second plan may add layers to those of the first."""
@@ -39,17 +47,16 @@ class Candidates:
             # A book seldom fills the count, and within one batch the layers decide nothing.
             ids = self._ids(plan, ordered=False)
             if len(ids) <= self.batch:
-                self._layers = {distances[-1]: (plan, ids)}
+                self._layers = {distances[-1]: _Layer(plan, ids)}
                 return
             self._layers = {}
         for distance in distances:
             if distance not in self._layers and not self._is_past(self.count):
-                layer = plan.within(*distance)
-                self._layers[distance] = layer, self._ids(layer, ordered=layer.is_scattered)
+                self._layers[distance] = self._layer(plan.within(*distance))
 
     def has_any(self, plan: Plan) -> bool:
         """For a plan that lies between the first layer and the last."""
-        if not self.count or (CLOSEST in self._layers and self._layers[CLOSEST][1]):
+        if not self.count or (CLOSEST in self._layers and self._layers[CLOSEST].ids):
             return bool(self.count)
         return bool(self._first(plan, 1, ordered=False))
 
@@ -64,9 +71,7 @@ class Candidates:
 
     def _tiers(self, needed: int | None) -> Iterator[Sequence[int]]:
         before = 0
-        for distance, (layer, ids) in self._layers.items():
-            # Stricter plans will have to look about as far as the count did.
-            reach = max(ids) if self._is_past(len(ids)) else inf
+        for distance, (layer, ids, reach) in self._layers.items():
             if len(ids) > max(self.batch, before):
                 if distance == CLOSEST and (phrase := layer.phrase()):
                     in_a_row = replace(layer, required=(phrase, *layer.required))
@@ -76,6 +81,17 @@ class Candidates:
             is_sample = self._is_past(len(ids)) and not layer.is_scattered
             yield self._first(layer, needed) if is_sample else sorted(ids)
             before = len(ids)
+
+    def _layer(self, plan: Plan) -> _Layer:
+        """Of a lone term, only the forms are sought that the last layer lacked."""
+        last = next(reversed(self._layers.values()), None)
+        if last and len(plan.required) == len(plan.clauses) == 1:
+            tried = last.plan.clauses[0].patterns
+            sought, known = plan.keeping(lambda _, pattern: pattern not in tried), last.ids
+        else:
+            sought, known = plan, ()
+        ids = self._ids(sought, ordered=plan.is_scattered)
+        return _Layer(plan, {*known, *ids}, max(ids) if self._is_past(len(ids)) else inf)
 
     def _ids(self, plan: Plan, *, ordered: bool) -> Sequence[int]:
         return self._first(plan, self.counted and self.counted + 1, ordered=ordered)

@@ -105,7 +105,7 @@ def _indexed(
     # Without the sum, the planner would take the order or the span from the primary key.
     page_id = (search_pages.c.page_id + _NOUGHT).label("page_id")
     found = select(page_id, keys).where(*matches)
-    if span:  # which also keeps the planner's estimate too low for it to compile, or start workers
+    if span:
         found = found.where(page_id.between(span[0], span[-1]))
     if (in_segments := scope.in_segments) is not None:
         found = found.where(in_segments)

@@ -17,7 +17,7 @@ _SQLITE = (
 # pg_trgm would need installing, and takes for letters only what the locale does.
 _POSTGRESQL = (
     """CREATE FUNCTION search_trigrams(key text) RETURNS text[]
-    LANGUAGE plpgsql IMMUTABLE PARALLEL SAFE COST 1000 AS $$
+    LANGUAGE plpgsql IMMUTABLE PARALLEL RESTRICTED COST 1000 AS $$
     DECLARE found text[] := '{}';
     BEGIN
         FOR place IN 1 .. length(key) - 2 LOOP found[place] := substr(key, place, 3); END LOOP;
@@ -29,6 +29,8 @@ _POSTGRESQL = (
     """CREATE INDEX search_index ON search_pages
     USING gin (search_terms(keys, tags), (ARRAY[page_id >> 14]))
     WITH (gin_pending_list_limit = 512)""",
+    # Its cost would have the planner start workers, which takes ten times as long as most scans.
+    "ALTER FUNCTION search_terms(text, text) PARALLEL RESTRICTED",
 )
 
 
