@@ -8,6 +8,7 @@ from running text, so common words are asked for as often as they are printed.
 """
 
 import argparse
+import gc
 import random
 import statistics
 import sys
@@ -98,6 +99,9 @@ def main():
     parser.add_argument("--pages", type=int, nargs="+", default=[100_000])
     parser.add_argument("--rounds", type=int, default=200, help="queries of each kind")
     arguments = parser.parse_args()
+    for language in corpus.LANGUAGES:
+        corpus.vocabulary(language)
+    gc.freeze()  # or collecting would walk these words, and a query be charged for it
     heads, rows, slow = [], defaultdict(list), []
     for url, size in product(arguments.urls, arguments.pages):
         with closing(open_database(url.format(pages=size))) as database:
