@@ -117,7 +117,7 @@ class Candidates:
             return find(self.scope.span, wanted)
         span = self.scope.span or self.scope.extent
         # For a prefix GIN reads the pages of all its words, whatever the window.
-        if plan.has_prefix or self.scope.among is not None:
+        if plan.has_prefix:
             return find(span, wanted)
         return by_windows(find, span, wanted, int(max(1, min(reach, span.stop) - span.start)))
 

@@ -7,10 +7,10 @@ from dataclasses import dataclass, replace
 from itertools import chain, islice
 from typing import Any
 
-from sqlalchemy import Connection, Select, select
+from sqlalchemy import Connection, Select, bindparam, select
 
 from db.search.candidates import Candidates
-from db.search.catalogue import BY_BOOK, BY_SOURCE, SHELVED, StoredPage, pages_by_id
+from db.search.catalogue import BY_BOOK, BY_SOURCE, SHELVED, StoredPage, pages_by_id, transcripts
 from db.search.filters import Filters, conditions
 from db.search.lexicon import StoredLexicon
 from db.search.page_breaks import stored_transcript
@@ -18,7 +18,7 @@ from db.search.scope import Scope
 from db.search.selection import selection, selection_in
 from db.search.tables import search_pages
 from db.search.titles import named_books
-from db.tables import pages
+from db.tables import documents, pages
 from lipikosh.natural_order import natural_key
 from lipikosh.search.folding import keys
 from lipikosh.search.highlight import Highlights, highlight
@@ -39,6 +39,14 @@ _TITLES_TRIED = 50
 """For those places. A word such as `the` is in thousands of titles."""
 LISTED_BOOKS = 2000
 """How many titles are tried when books alone are asked for."""
+
+# The source is a subquery, since for a join the planner would read all documents.
+_SOURCE = select(documents.c.source).where(documents.c.id == pages.c.document_id).scalar_subquery()
+_TO_SCORE = (
+    select(*pages.c["id", "number"], _SOURCE.label("source"), search_pages.c["keys"].label("text"))
+    .join_from(pages, search_pages, search_pages.c.page_id == pages.c.id)
+    .where(pages.c.id.in_(bindparam("ids")))
+)
 
 _EVERYTHING = Filters()
 _PLAIN = QueryOptions()
@@ -244,26 +252,21 @@ def _leading(connection: Connection, chosen: Plan, filters: Filters) -> tuple[li
 
 def _ranked(
     connection: Connection, chosen: Plan, ids: Sequence[int], batch: int = SCORED
-) -> Iterator[tuple[StoredPage, float]]:
-    query = select(search_pages.c.page_id, search_pages.c["keys"])
+) -> Iterator[tuple[int, float]]:
+    """The ids of pages with their scores, the best of each batch first."""
     for start in range(0, len(ids), batch):
-        found = pages_by_id(connection, ids[start : start + batch])
-        rows = connection.execute(query.where(search_pages.c.page_id.in_(list(found))))
-        scored = [(relevance(chosen, text), found[page_id]) for page_id, text in rows]
+        rows = connection.execute(_TO_SCORE, {"ids": list(ids[start : start + batch])})
+        scored = [(relevance(chosen, row.text), row) for row in rows]
         scored.sort(key=lambda each: (each[0].order, natural_key(each[1].source), each[1].number))
-        yield from ((page, score) for (_, score), page in scored)
+        yield from ((row.id, score) for (_, score), row in scored)
 
 
 def _hits(
-    connection: Connection, chosen: Plan, ranked: Iterator[tuple[StoredPage, float]]
+    connection: Connection, chosen: Plan, ranked: Iterator[tuple[int, float]]
 ) -> Iterator[Hit]:
-    query = select(search_pages.c.page_id, search_pages.c.transcript)
-    while batch := list(islice(ranked, SCORED)):
-        wanted = search_pages.c.page_id.in_([page.id for page, _ in batch])
-        packed = {row.page_id: row.transcript for row in connection.execute(query.where(wanted))}
-        for page, score in batch:
-            # A page may have been read again, or removed, since it was selected.
-            if page.id in packed and (
-                found := highlight(chosen, Transcript.unpack(packed[page.id]))
-            ):
-                yield Hit(page, score, found)
+    while scores := dict(islice(ranked, SCORED)):
+        stored, words = pages_by_id(connection, scores), transcripts(connection, scores)
+        # A page may have been read again, or removed, since it was selected.
+        for page_id in (each for each in scores if each in stored and each in words):
+            if found := highlight(chosen, words[page_id]):
+                yield Hit(stored[page_id], scores[page_id], found)

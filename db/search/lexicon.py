@@ -4,8 +4,9 @@ import json
 import re
 from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
+from functools import cache
 
-from sqlalchemy import ColumnElement, Connection, func, select, text
+from sqlalchemy import ColumnElement, Connection, TextClause, func, select, text
 
 from db.engine import unindexed
 from db.search.tables import search_trigrams, search_words
@@ -70,7 +71,11 @@ class StoredLexicon:
     def _those(self, candidates: Collection[str], condition: str) -> set[str]:
         if not candidates:
             return set()
-        given = _GIVEN[self.connection.dialect.name]
-        statement = text(f"SELECT given.value FROM {given} WHERE {condition}")
+        statement = _test_of(self.connection.dialect.name, condition)
         array = json.dumps(sorted(candidates), ensure_ascii=False)
         return set(self.connection.scalars(statement, {"keys": array}).all())
+
+
+@cache
+def _test_of(engine: str, condition: str) -> TextClause:
+    return text(f"SELECT given.value FROM {_GIVEN[engine]} WHERE {condition}")

@@ -31,7 +31,9 @@ _MARGIN = 1.3
 """A window is made so much wider than it should need to be, since another would cost more."""
 
 _SEGMENT = literal_column(f"ARRAY[page_id >> {SEGMENT_BITS}]", ARRAY(BigInteger))
-_EXTENT = select(func.min(search_pages.c.page_id), func.max(search_pages.c.page_id))
+_EXTENT = select(  # SQLite takes them from the key only if each is asked for alone
+    *(select(end(search_pages.c.page_id)).scalar_subquery() for end in (func.min, func.max))
+)
 
 
 def extent(connection: Connection) -> range:

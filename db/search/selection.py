@@ -83,8 +83,8 @@ def selection_in(
         # CASE fixes the order: filters are cheap, and a phrase check reads the page's keys.
         wanted = exists().where(pages.c.id == found.c.page_id, *narrowing).correlate(found)
         passes = case((wanted, passes), else_=False)
-        if scope.among is not None:
-            passes = case((found.c.page_id.in_(scope.among), passes), else_=False)
+        if (in_blocks := scope.in_blocks(found.c.page_id)) is not None:
+            passes = case((in_blocks, passes), else_=False)
     ids = select(found.c.page_id).where(passes)
     return ids.order_by(found.c.page_id) if ordered else ids
 

@@ -1,25 +1,20 @@
 """The books whose title and author satisfy a query."""
 
-import json
 from collections.abc import Iterable
 from dataclasses import replace
 from typing import NamedTuple
 
 from sqlalchemy import (
-    JSON,
     ColumnElement,
     Connection,
-    Text,
-    cast,
-    column,
     func,
-    literal,
     select,
     union_all,
 )
 
 from db.search.catalogue import FIRST_PAGE
 from db.search.filters import Filters, book_conditions
+from db.search.tables import listed
 from db.tables import book_records, book_words, books
 from lipikosh.search.folding import keys
 from lipikosh.search.highlight import Highlights, highlight
@@ -77,8 +72,9 @@ def named_books(connection: Connection, plan: Plan, filters: Filters, most: int)
 
 def _has_word_of(connection: Connection, clauses: Iterable[Clause]) -> ColumnElement[bool]:
     patterns = [pattern for clause in clauses for pattern in clause.patterns]
-    whole = _listed(connection, {each.keys[0] for each in patterns})
-    begun = _listed(connection, {each.keys[0] for each in patterns if each.prefix})
+    is_sqlite = connection.dialect.name == "sqlite"
+    whole = listed(sorted({each.keys[0] for each in patterns}), is_sqlite)
+    begun = listed(sorted({each.keys[0] for each in patterns if each.prefix}), is_sqlite)
     key, holders = book_words.c.key, select(book_words.c.book_id)
     return books.c.id.in_(
         union_all(
@@ -86,12 +82,3 @@ def _has_word_of(connection: Connection, clauses: Iterable[Clause]) -> ColumnEle
             holders.where(key.between(begun, begun.concat(_LAST_CHARACTER))),
         )
     )
-
-
-def _listed(connection: Connection, texts: set[str]) -> ColumnElement[str]:
-    """As a column, from one parameter however many they are."""
-    array = json.dumps(sorted(texts), ensure_ascii=False)
-    rows = func.json_each(array)
-    if connection.dialect.name == "postgresql":
-        rows = func.json_array_elements_text(cast(literal(array), JSON))
-    return rows.table_valued(column("value", Text)).c.value

@@ -4,7 +4,8 @@ import json
 import zlib
 from bisect import bisect_left
 from dataclasses import dataclass
-from itertools import pairwise
+from itertools import compress, count, pairwise
+from operator import ne
 from typing import NamedTuple, Self
 
 import regex
@@ -107,11 +108,8 @@ class Transcript:
     def _keys(self) -> tuple[list[tuple[int, str]], dict[int, int]]:
         """Each key with its word's index; and the place and new length of each that ends a word."""
         found = keys_of_each(self.texts)
-        continuing = {
-            index + 1
-            for index, text in enumerate(self.texts[:-1])
-            if self.lines[index] != self.lines[index + 1] and text.endswith(HYPHENS)
-        }
+        line_starts = compress(count(1), map(ne, self.lines, self.lines[1:]))
+        continuing = {index for index in line_starts if self.texts[index - 1].endswith(HYPHENS)}
         over = None
         if self.carried:  # It goes after the first half, and is shown by that half's box.
             stop = self._span()[1]

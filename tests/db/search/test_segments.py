@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from sqlalchemy import event
 
 from db import open_database
-from db.search import Filters, hits, search
+from db.search import Filters, hits, scope, search
 from db.search.segments import SEGMENT_BITS, by_windows
 from lipikosh.search.plan import QueryOptions
 from tests.search.archive import enter, page_of
@@ -61,8 +61,9 @@ QUERIES = {
 }
 
 
-@pytest.mark.parametrize("folder", [None, "/scans/1"])
-def test_pages_are_found_in_every_segment_in_the_order_read(database, monkeypatch, folder):
+@pytest.mark.parametrize(("folder", "few"), [(None, 0), ("/scans/1", 100), ("/scans/1", 5)])
+def test_pages_are_found_in_every_segment_in_the_order_read(database, monkeypatch, folder, few):
+    monkeypatch.setattr(scope, "_FEW_PAGES", few)
     monkeypatch.setattr(hits, "SCORED", 2)
     monkeypatch.setattr(hits, "COUNTED", 4)
     chance, texts = random.Random(3), {}
