@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from itertools import chain
 from math import inf
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 from lipikosh.scripts import ROMAN, script_of
 from lipikosh.search import endings
@@ -23,6 +23,9 @@ _SHORT = 3
 """Code points. A word no longer than this is one letter away from dozens of unrelated ones."""
 _LIKELY, _POSSIBLE = 1.5, 3.5
 """Nats by which a romanised word's spelling may cost more than the best that the archive has."""
+
+_Way: TypeAlias = tuple[str, Any]
+"""How a word is respelled, and the stem's length, the transliteration or the script."""
 
 
 class _Lead(NamedTuple):
@@ -46,6 +49,17 @@ class Expander:
     without: Collection[Likeness] = ()
     names: Path | None = None
     _clauses: dict[Term, Clause] = field(default_factory=dict)
+    _walked: dict[str, dict[_Way, Any]] = field(default_factory=dict)
+
+    def walk(self, terms: Iterable[Term]) -> None:
+        """Seek the spellings of several terms in step, to share round trips. It is optional."""
+        plain = (each for each in terms if not (each.quoted or each.prefix or each.wildcard))
+        words = {"".join(each.keys) for each in plain} - self._walked.keys()
+        walks = {(word, way): walk for word in words for way, walk in self._walks(word)}
+        found = together(walks, self.lexicon)
+        self._walked |= {word: {} for word in words}
+        for word, way in walks:
+            self._walked[word][way] = found[word, way]
 
     def clause(self, term: Term, *, near: bool = False, short: bool = False) -> Clause:
         """`near` adds near matches to a plain word; `short` does for a short word too."""
@@ -73,6 +87,7 @@ class Expander:
         if (head := term.keys[:-1]) and Likeness.INFLECTED not in self.without:
             for last in sorted(self.lexicon.words(endings.inflections(term.keys[-1]))):
                 found[Pattern((*head, last))] = Likeness.INFLECTED
+        self.walk([term])
         regular, leads = frozenset(found), list(self._leads(word))
         for name, likeness in self._names(word):
             if len(name) > 1:
@@ -107,7 +122,7 @@ class Expander:
             for each in endings.irregular_plain_forms(word):
                 yield _Lead(each, Likeness.INFLECTED, all_forms=True)
         costs: dict[str, float] = {}
-        for (kind, detail), found in together(dict(self._walks(word)), self.lexicon).items():
+        for (kind, detail), found in self._walked[word].items():
             if kind == "stem":
                 respelled = (stem + word[detail:] for stem in found if stem != word[:detail])
                 for each in (each for each in respelled if not kept_apart(word, each)):
@@ -120,7 +135,7 @@ class Expander:
                 costs |= found
         yield from self._likeliest(word, costs)
 
-    def _walks(self, word: str) -> Iterator[tuple[tuple[str, Any], Walk[Any]]]:
+    def _walks(self, word: str) -> Iterator[tuple[_Way, Walk[Any]]]:
         inflected = Likeness.INFLECTED not in self.without
         if Likeness.VARIANT not in self.without:
             stems = {word, *(cut.stem for cut in endings.cuts(word) if inflected)}

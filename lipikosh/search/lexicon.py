@@ -1,6 +1,6 @@
 """What a query needs to know about the words of an archive, and how to ask for it cheaply."""
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Collection, Generator, Iterable, Mapping
 from functools import cache
 from typing import NamedTuple, Protocol, TypeAlias, TypeVar
@@ -10,6 +10,8 @@ ResultT = TypeVar("ResultT")
 
 _HEAD = 2
 """Code points. Endings are first tried by their heads, of which there are a quarter as many."""
+_MANY = 400
+"""Candidates, of which a quarter take as long to look up as another round trip does."""
 
 
 class Lexicon(Protocol):
@@ -23,6 +25,30 @@ class Lexicon(Protocol):
 
     def matching(self, wildcard: str, limit: int) -> list[str]:
         """Keys that fit, where `?` is one code point and `*` any number."""
+
+
+class Sparing:
+    """Stands before a lexicon for one query, and asks it less."""
+
+    def __init__(self, lexicon: Lexicon) -> None:
+        self.words, self.matching = lexicon.words, lexicon.matching
+        self._lexicon = lexicon
+        self._asked: set[str] = set()
+        self._begun: set[str] = set()
+
+    def beginnings(self, candidates: Collection[str]) -> set[str]:
+        new = set(candidates) - self._asked
+        if len(new) > _MANY:  # Most are ruled out by what they share, less their last letters.
+            shorter = Counter(each[:-1] for each in new)
+            self._ask({each for each, count in shorter.items() if count > 1 or each in new})
+            dead_ends = self._asked - self._begun
+            new = {each for each in new if each[:-1] not in dead_ends}
+        self._ask(new)
+        return self._begun.intersection(candidates)
+
+    def _ask(self, candidates: set[str]) -> None:
+        self._begun |= self._lexicon.beginnings(candidates - self._asked)
+        self._asked |= candidates
 
 
 Walk: TypeAlias = Generator[set[str], set[str], ResultT]

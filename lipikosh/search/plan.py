@@ -1,6 +1,6 @@
 """A query made concrete: every form in which each of its terms may stand on a page."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Callable, Collection, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import TypeAlias
@@ -8,7 +8,7 @@ from typing import TypeAlias
 from lipikosh.scripts import FIRST_LANGUAGES, script_of
 from lipikosh.search.clause import Clause, Distance, Kind, Likeness, Occurrence, Pattern
 from lipikosh.search.expansion import Expander
-from lipikosh.search.lexicon import Lexicon
+from lipikosh.search.lexicon import Lexicon, Sparing
 from lipikosh.search.query import MAX_PHRASE_WORDS, Part, Term
 
 __all__ = [
@@ -37,7 +37,9 @@ class QueryOptions:
     """A file of the archive's own names."""
 
     def expander(self, lexicon: Lexicon) -> Expander:
-        return Expander(lexicon, {Likeness[kind.name] for kind in self.without}, self.names)
+        return Expander(
+            Sparing(lexicon), {Likeness[kind.name] for kind in self.without}, self.names
+        )
 
 
 @dataclass(frozen=True)
@@ -157,8 +159,17 @@ def plan_with(expander: Expander, parts: Sequence[Part], *, near: bool, short: b
         options = (plan_with(expander, each, near=widely, short=short) for each in part.options)
         return Choice(tuple(option for option in options if option.required))
 
+    expander.walk(_terms_of(parts))
     required = tuple(condition(part) for part in parts if not part.excluded)
     return Plan(required, tuple(condition(part) for part in parts if part.excluded))
+
+
+def _terms_of(parts: Sequence[Part]) -> Iterator[Term]:
+    for part in parts:
+        if isinstance(part, Term):
+            yield part
+        else:
+            yield from (term for option in part.options for term in _terms_of(option))
 
 
 def _is_regular(clause: Clause, pattern: Pattern) -> bool:
