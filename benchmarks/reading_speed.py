@@ -11,9 +11,9 @@ import os
 import subprocess
 import sys
 import time
-from collections import Counter
+from collections import Counter, defaultdict
 from pathlib import Path
-from statistics import median
+from statistics import mean
 from tempfile import TemporaryDirectory
 
 from lipikosh import Limits
@@ -34,7 +34,8 @@ STAGES = {
     "word boxes and layout": [(read, "lay_out_print"), (read, "lay_out_scene")],
 }
 TURNS = 5
-"""Runs of each version of Lipikosh, of which the median counts."""
+"""A shared machine's speed drifts. In each turn every version reads all pages, and Tesseract its
+share of them."""
 PRODUCTS_A_FRAME = 1.93e6
 """The recogniser's multiplications for each frame that it gives."""
 
@@ -53,6 +54,13 @@ def whole_job(files, checkout="."):
     with TemporaryDirectory() as home:
         lipikosh = [sys.executable, "-m", "orchestrator", "--home", home]
         return seconds(*lipikosh, "run", "--workers", "1", *files, checkout=checkout)
+
+
+def tesseract(pages, added):
+    return sum(
+        seconds("tesseract", file, "-", "-l", code if code == "eng" else code + added)
+        for file, code in pages
+    )
 
 
 def stage_times(files):
@@ -93,19 +101,20 @@ def main(arguments):
         found = sorted(place.iterdir()) if place.is_dir() else [place]
         pages |= {file: code for file in found if file.suffix.lower() in SUFFIXES}
     os.sched_setaffinity(0, {max(os.sched_getaffinity(0))})
-    # In turns, so that a machine whose speed drifts is as fair to one as to the other.
-    turns = [[whole_job(pages, each) for each in (".", *releases)] for _ in range(TURNS)]
-    ours, *others = map(median, zip(*turns, strict=True))
+    spent = defaultdict(list)
+    for turn in range(TURNS):
+        spent["ours"].append(whole_job(pages))
+        for checkout in releases:
+            spent[checkout.name].append(whole_job(pages, checkout))
+        share = list(pages.items())[turn::TURNS]
+        for title, added in (("one language", ""), ("English added", "+eng")):
+            spent[f"Tesseract, {title}"].append(tesseract(share, added) * TURNS)
+    turns = spent.pop("ours")
+    ours = mean(turns)
     print(f"{len(pages)} pages. lipikosh run: {ours:.1f} s, {ours / len(pages):.3f} s a page")
-    for column, (checkout, theirs) in enumerate(zip(releases, others, strict=True), 1):
-        each = ", ".join(f"{turn[column] / turn[0]:.2f}" for turn in turns)
-        print(f"{checkout.name}: {theirs:.1f} s, {theirs / ours:.2f} times as long ({each})")
-    for title, added in (("one language", ""), ("English added", "+eng")):
-        theirs = sum(
-            seconds("tesseract", file, "-", "-l", code if code == "eng" else code + added)
-            for file, code in pages.items()
-        )
-        print(f"Tesseract, {title}: {theirs:.1f} s, {theirs / ours:.1f} times as long")
+    for title, theirs in spent.items():
+        each = ", ".join(f"{one / other:.1f}" for one, other in zip(theirs, turns, strict=True))
+        print(f"{title}: {mean(theirs):.1f} s, {mean(theirs) / ours:.2f} times as long ({each})")
     stages, frames = stage_times(pages)
     for stage, spent in stages.items():
         print(f"{stage:28}{1000 * spent / len(pages):5.0f} ms a page")
